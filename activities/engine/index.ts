@@ -1,0 +1,46 @@
+import { inTransaction, type Scope } from '../../db/database.js';
+import { forgetOldIdempotencyKeys } from '../../db/engine/idempotency-keys.js';
+import { hasPendingCommands } from '../../db/engine/outbox.js';
+import { forgetExpiredRateLimits } from '../../db/engine/rate-limits.js';
+import { workflowIdOf } from '../../workflows/engine/workflow.contract.js';
+import { scopeOf, type ActivityDependencies } from './dependencies.js';
+import type { RunBackedRows } from './run-backed-rows.js';
+
+export type EngineActivities = ReturnType<typeof engineActivities>;
+
+const RUN_ENDED = {
+  code: 'runEnded',
+  message: 'Its workflow run was terminated or lost before it had finished.',
+} as const;
+
+export function engineActivities({ db, temporal }: ActivityDependencies, kinds: RunBackedRows[]) {
+  async function settleIfAbandoned(scope: Scope, kind: RunBackedRows, id: string): Promise<boolean> {
+    const workflowId = workflowIdOf(kind.contract, id);
+    if (await temporal.isRunning(workflowId)) return false;
+    // In this order, under the row's lock: a command leaves the outbox only once its run exists.
+    return inTransaction(scope, async (tx) => {
+      const abandoned =
+        (await kind.lockIfOpen(tx, id)) &&
+        !(await hasPendingCommands(tx.db, workflowId)) &&
+        !(await temporal.isRunning(workflowId));
+      if (abandoned) await kind.settle(tx, id, RUN_ENDED);
+      return abandoned;
+    });
+  }
+
+  return {
+    async settleAbandonedRows(): Promise<number> {
+      let settled = 0;
+      for (const kind of kinds) {
+        for (const row of await kind.listOpen()) {
+          if (await settleIfAbandoned(scopeOf(db, row), kind, row.id)) settled++;
+        }
+      }
+      return settled;
+    },
+
+    async forgetExpiredRows(): Promise<number> {
+      return (await forgetOldIdempotencyKeys(db)) + (await forgetExpiredRateLimits(db));
+    },
+  };
+}

@@ -1,0 +1,113 @@
+import { setMaxListeners } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { MailComposer } from '../../adapters/smtp/mail-composer.js';
+import type { SmtpPool } from '../../adapters/smtp/smtp-pool.js';
+import type { Scope } from '../../db/database.js';
+import type { BulkMessage } from '../../db/messaging/bulk-messages.js';
+import { readDueDeliveries, type DueDelivery, type Round } from '../../db/messaging/sending-rounds.js';
+import { messageIdOf, sentOf } from '../../domain/messaging/delivery.js';
+import { screenRecipient } from '../../domain/messaging/delivery-screening.js';
+import { planMail, type Slot } from '../../domain/messaging/mail-plan.js';
+import { Pace } from '../../domain/messaging/pace.js';
+import type { Hold } from '../../domain/messaging/relay-replies.js';
+import { TransferJudge } from '../../domain/messaging/transfer-judge.js';
+import { DeliveryLedger } from './delivery-ledger.js';
+import { DueQueue } from './due-queue.js';
+
+export interface SendingJob {
+  scope: Scope;
+  smtp: SmtpPool;
+  message: BulkMessage;
+  round: Round;
+  now: () => number;
+  endsAt: number;
+  signal: AbortSignal;
+  onSent: (sentInRound: number) => void;
+}
+
+/** A kept connection may have gone stale, so a lane gets a second chance before it gives up. */
+const FAULTS_PER_LANE = 2;
+
+/** One round of sending: a lane per connection, each taking the next delivery as soon as it is done with the last. */
+export class BulkSender {
+  readonly #stop = new AbortController();
+  readonly #slots: Slot[];
+  readonly #composer: MailComposer;
+  readonly #queue: DueQueue;
+  readonly #ledger: DeliveryLedger;
+  readonly #judge: TransferJudge;
+  readonly #pace: Pace;
+  #hold: Hold | undefined;
+  #sent = 0;
+
+  constructor(private readonly job: SendingJob) {
+    const { scope, round, message, now } = job;
+    const plan = planMail(message.content, message.sharedValues);
+    this.#slots = message.onMissingValue === 'blank' ? [] : plan.slots;
+    this.#composer = new MailComposer(plan, message.content);
+    this.#queue = new DueQueue((after, limit) =>
+      readDueDeliveries(scope, round, { slots: plan.slots, now: now(), after, limit }),
+    );
+    this.#ledger = new DeliveryLedger(scope, round, () => this.#stop.abort());
+    this.#judge = new TransferJudge({ relayTakesOurMail: sentOf(message.counts) > 0 && !message.hold });
+    this.#pace = new Pace(message.ratePerSecond);
+    setMaxListeners(0, this.#stop.signal);
+  }
+
+  /** The round is held if the last thing that happened was a fault: some lanes failing beside working ones is not. */
+  async run(): Promise<{ hold: Hold | undefined; nextSlotAt: number }> {
+    const { signal, smtp } = this.job;
+    signal.throwIfAborted();
+    signal.addEventListener('abort', () => this.#stop.abort());
+    const lanes = await Promise.allSettled(Array.from({ length: smtp.size }, () => this.#lane()));
+    await this.#ledger.flush();
+    const failed = lanes.find((lane) => lane.status === 'rejected');
+    if (failed) throw failed.reason;
+    return { hold: this.#hold, nextSlotAt: this.#pace.nextSlotAt };
+  }
+
+  async #lane(): Promise<void> {
+    let faults = 0;
+    while (faults < FAULTS_PER_LANE && !this.#stop.signal.aborted) {
+      const delivery = await this.#queue.next();
+      if (!delivery) return;
+      const screened = screenRecipient(delivery, this.#slots);
+      if ('outcome' in screened) {
+        this.#ledger.record({ ...screened.outcome, position: delivery.position });
+        continue;
+      }
+      if (!(await this.#waitForSlot())) return;
+      const hold = await this.#send(delivery, screened.address);
+      this.#hold = hold;
+      faults = hold ? faults + (hold.code === 'relayUnreachable' ? 1 : FAULTS_PER_LANE) : 0;
+    }
+  }
+
+  async #waitForSlot(): Promise<boolean> {
+    const { now, endsAt } = this.job;
+    const wait = this.#pace.takeSlot(now(), endsAt);
+    if (wait) await Promise.allSettled([sleep(wait, undefined, { signal: this.#stop.signal })]);
+    return wait !== undefined && !this.#stop.signal.aborted;
+  }
+
+  async #send(delivery: DueDelivery, to: string): Promise<Hold | undefined> {
+    const { smtp, message, now, onSent } = this.job;
+    const { position, values, repeated } = delivery;
+    const { sender, copies } = this.#composer;
+
+    let claim: Promise<boolean> | undefined;
+    const transfer = await smtp.send({ from: sender, to: [to, ...copies] }, async () => {
+      claim = this.#ledger.claim(position);
+      const messageId = messageIdOf(message.id, position, sender);
+      const mail = this.#composer.compose({ to, messageId, values, repeat: repeated });
+      return (await claim) ? mail : undefined;
+    });
+    if (transfer.kind === 'withheld') return undefined;
+
+    const { outcome, hold } = this.#judge.judge(transfer, delivery, now());
+    if (!claim) this.#queue.putBack(delivery);
+    else if (await claim) this.#ledger.record({ ...outcome, position });
+    if (transfer.kind === 'accepted') onSent(++this.#sent);
+    return hold;
+  }
+}

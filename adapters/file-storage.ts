@@ -1,0 +1,56 @@
+import { randomUUID } from 'node:crypto';
+import { createReadStream, createWriteStream } from 'node:fs';
+import { mkdir, open, rename, rm, stat } from 'node:fs/promises';
+import { dirname, join, resolve, sep } from 'node:path';
+import type { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+
+/** Bytes that can be read more than once, whole or in part. `end` is exclusive. */
+export interface ByteSource {
+  size: number;
+  read(range?: { start: number; end: number }): Readable;
+}
+
+/** Keys are paths with forward slashes, made by Callboard and never by a user. */
+export interface FileStorage {
+  /** The file appears whole and durable, or not at all. */
+  put(key: string, content: AsyncIterable<Uint8Array>): Promise<void>;
+  open(key: string): Promise<ByteSource>;
+  /** Does nothing if the file is gone. */
+  remove(key: string): Promise<void>;
+}
+
+export async function openLocalFile(path: string): Promise<ByteSource> {
+  const { size } = await stat(path);
+  return { size, read: (range) => createReadStream(path, range && { start: range.start, end: range.end - 1 }) };
+}
+
+export function localFileStorage(folder: string): FileStorage {
+  function pathOf(key: string): string {
+    const path = resolve(folder, key);
+    if (!path.startsWith(resolve(folder) + sep)) throw new Error(`The key "${key}" leaves the storage folder.`);
+    return path;
+  }
+
+  return {
+    async put(key, content) {
+      const path = pathOf(key);
+      const draft = join(dirname(path), `.draft-${randomUUID()}`);
+      await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+      try {
+        await pipeline(content, createWriteStream(draft, { flush: true }));
+        await rename(draft, path);
+        await syncFolder(dirname(path));
+      } finally {
+        await rm(draft, { force: true });
+      }
+    },
+    open: async (key) => openLocalFile(pathOf(key)),
+    remove: async (key) => rm(pathOf(key), { force: true }),
+  };
+}
+
+async function syncFolder(path: string): Promise<void> {
+  const folder = await open(path);
+  await folder.sync().finally(() => folder.close());
+}

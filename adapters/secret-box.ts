@@ -1,0 +1,40 @@
+import { createCipheriv, createDecipheriv, hkdfSync, randomBytes } from 'node:crypto';
+
+/** Encrypts what must be read back. A sealed value is `<key id>.<base64url of nonce, tag and ciphertext>`. */
+export interface SecretBox {
+  seal(plain: string): string;
+  open(sealed: string): string;
+}
+
+const CIPHER = 'aes-256-gcm';
+const NONCE_BYTES = 12;
+const TAG_BYTES = 16;
+
+/** The first secret seals. The others only open, which lets a key be rotated. */
+export function secretBox([current, ...older]: readonly [string, ...string[]]): SecretBox {
+  const sealing = keyOf(current);
+  const keys = [sealing, ...older.map(keyOf)];
+  return {
+    seal(plain) {
+      const nonce = randomBytes(NONCE_BYTES);
+      const cipher = createCipheriv(CIPHER, sealing.key, nonce);
+      const encrypted = Buffer.concat([cipher.update(plain), cipher.final()]);
+      return `${sealing.id}.${Buffer.concat([nonce, cipher.getAuthTag(), encrypted]).toString('base64url')}`;
+    },
+    open(sealed) {
+      const [id, payload = ''] = sealed.split('.');
+      const key = keys.find((candidate) => candidate.id === id)?.key;
+      if (!key) throw new Error(`This value was sealed with key ${id}, which SECRET_KEY no longer lists.`);
+      const bytes = Buffer.from(payload, 'base64url');
+      const decipher = createDecipheriv(CIPHER, key, bytes.subarray(0, NONCE_BYTES), { authTagLength: TAG_BYTES });
+      decipher.setAuthTag(bytes.subarray(NONCE_BYTES, NONCE_BYTES + TAG_BYTES));
+      return Buffer.concat([decipher.update(bytes.subarray(NONCE_BYTES + TAG_BYTES)), decipher.final()]).toString();
+    },
+  };
+}
+
+function keyOf(secret: string) {
+  const derive = (purpose: string, bytes: number) =>
+    Buffer.from(hkdfSync('sha256', secret, 'callboard', purpose, bytes));
+  return { id: derive('key id', 4).toString('hex'), key: derive('secret box', 32) };
+}

@@ -1,0 +1,99 @@
+import { parseMailbox } from '../../domain/identity/email-address.js';
+import type { EmailContent } from '../../domain/messaging/email-template.js';
+import {
+  escapeHtml,
+  fill,
+  fillLine,
+  type MailPlan,
+  type Segment,
+  type SlotValues,
+} from '../../domain/messaging/mail-plan.js';
+import { addressHeader, textHeader } from './mime-headers.js';
+import { plainTextOf } from './plain-text.js';
+import { encodePiece, joinPieces } from './quoted-printable.js';
+
+export interface Addressee {
+  to: string;
+  messageId: string;
+  values: SlotValues;
+  repeat?: boolean;
+}
+
+type Addresses = Pick<EmailContent, 'cc' | 'bcc'> & { from: string };
+
+// Quoted-printable never yields "=_", so no content can imitate this boundary.
+const BOUNDARY = '=_callboard';
+const partStart = (type: string) =>
+  `\r\n--${BOUNDARY}\r\nContent-Type: ${type}; charset=utf-8\r\nContent-Transfer-Encoding: quoted-printable\r\n\r\n`;
+
+/**
+ * Writes one template for many people. Building MIME anew for each costs more than sending it, so whatever is the
+ * same for all is encoded once, and each mail is joined from those pieces and the person's own values.
+ */
+export class MailComposer {
+  readonly sender: string;
+  /** Those who get a copy of every mail. */
+  readonly copies: string[];
+  readonly #plan: MailPlan;
+  readonly #senderName: string | undefined;
+  readonly #text: Segment[];
+  readonly #fixedHeaders: string;
+  readonly #encodeText: (values: SlotValues) => string;
+  readonly #encodeHtml: (values: SlotValues) => string;
+
+  constructor(plan: MailPlan, { from, cc, bcc }: Addresses) {
+    const mailbox = parseMailbox(from);
+    if (!mailbox) throw new Error('The sender is not an email address.');
+    this.sender = mailbox.address;
+    this.copies = [cc, bcc].filter((address) => address !== null);
+    this.#plan = plan;
+    this.#senderName = mailbox.name;
+    this.#text = plainTextOf(plan.html);
+    this.#fixedHeaders =
+      (cc ? addressHeader('Cc', { address: cc }) : '') +
+      `MIME-Version: 1.0\r\nContent-Type: multipart/alternative; boundary="${BOUNDARY}"\r\n`;
+    this.#encodeText = prepareBody(this.#text);
+    this.#encodeHtml = prepareBody(plan.html, escapeHtml);
+  }
+
+  /** The mail as its reader will see it. */
+  preview(values: SlotValues) {
+    return {
+      from: this.sender,
+      fromName: this.#fromName(values) ?? null,
+      subject: fillLine(this.#plan.subject, values),
+      html: fill(this.#plan.html, values, escapeHtml),
+      text: fill(this.#text, values),
+      headers: Object.fromEntries(this.#plan.headers.map(([name, value]) => [name, fillLine(value, values)])),
+    };
+  }
+
+  /** The mail as it goes over the wire. */
+  compose({ to, messageId, values, repeat }: Addressee): string {
+    return (
+      addressHeader('From', { address: this.sender, name: this.#fromName(values) }) +
+      addressHeader('To', { address: to }) +
+      textHeader('Subject', fillLine(this.#plan.subject, values)) +
+      `Message-ID: ${messageId}\r\nDate: ${new Date().toUTCString().replace('GMT', '+0000')}\r\n` +
+      (repeat ? 'X-Callboard-Repeat: true\r\n' : '') +
+      this.#plan.headers.map(([name, value]) => textHeader(name, fillLine(value, values))).join('') +
+      this.#fixedHeaders +
+      partStart('text/plain') +
+      this.#encodeText(values) +
+      partStart('text/html') +
+      this.#encodeHtml(values) +
+      `\r\n--${BOUNDARY}--\r\n`
+    );
+  }
+
+  #fromName(values: SlotValues): string | undefined {
+    return fillLine(this.#plan.fromName, values) || this.#senderName;
+  }
+}
+
+function prepareBody(segments: readonly Segment[], escape?: (value: string) => string) {
+  const encode = (segment: Segment, values: SlotValues) => encodePiece(fill([segment], values, escape));
+  const pieces = segments.map((segment) => ('slot' in segment ? segment : encode(segment, [])));
+  return (values: SlotValues) =>
+    joinPieces(pieces.map((piece) => (typeof piece === 'string' ? piece : encode(piece, values))));
+}

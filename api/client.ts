@@ -1,0 +1,77 @@
+import type { z } from 'zod';
+import type { ProblemBody } from './http/problems.js';
+import type { registry } from './registry.js';
+
+type ValuesOf<T> = T extends unknown ? T[keyof T] : never;
+type Declared = ValuesOf<ValuesOf<typeof registry>>;
+type Routes = { [Op in Declared as `${Op['method']} ${Op['path']}`]: Op };
+
+type Part<Op, Name extends string> = Name extends keyof Op ? NonNullable<Op[Name]> : never;
+type Field<Op, Name extends string> = [Part<Op, Name>] extends [never]
+  ? unknown
+  : Record<Name, Sent<z.input<Part<Op, Name>>>>;
+/** An operation that takes an upload is sent its bytes. */
+type Sent<Body> = Body extends { sha256: string } ? Blob : Body;
+
+export type Route = keyof Routes;
+export type Input<R extends Route> = Field<Routes[R], 'params'> &
+  Partial<Field<Routes[R], 'query'>> &
+  Field<Routes[R], 'body'> & { idempotencyKey?: string };
+export type Output<R extends Route> = [Part<Routes[R], 'output'>] extends [never]
+  ? undefined
+  : z.output<Part<Routes[R], 'output'>>;
+
+export type ApiClient = <R extends Route>(route: R, input: Input<R>) => Promise<Output<R>>;
+
+export class ApiError extends Error {
+  override readonly name = 'ApiError';
+
+  constructor(readonly problem: ProblemBody) {
+    super(problem.detail);
+  }
+}
+
+interface AnyInput {
+  params?: Record<string, string | number>;
+  query?: Record<string, string | number | string[] | undefined>;
+  body?: unknown;
+  idempotencyKey?: string;
+}
+
+/**
+ * A client typed by the operations themselves: `api('GET /users/{id}', { params: { id } })`.
+ * It imports only their types, so it runs wherever `fetch` does.
+ */
+export function apiClient({ url, apiKey }: { url: string; apiKey: string }): ApiClient {
+  return async <R extends Route>(route: R, input: Input<R>) => {
+    const { params = {}, query = {}, body, idempotencyKey } = input as AnyInput;
+    const [method, template = ''] = route.split(' ');
+    const target = new URL(
+      `${url}/api/v1${template.replace(/\{(\w+)\}/g, (_, name: string) => encodeURIComponent(params[name] ?? ''))}`,
+    );
+    for (const [name, value] of Object.entries(query))
+      if (value !== undefined) target.searchParams.set(name, String(value));
+
+    const headers = new Headers({ Authorization: `Bearer ${apiKey}` });
+    if (idempotencyKey) headers.set('Idempotency-Key', idempotencyKey);
+    if (body !== undefined)
+      headers.set('Content-Type', body instanceof Blob ? 'application/octet-stream' : 'application/json');
+    const response = await fetch(target, { method, headers, body: body instanceof Blob ? body : JSON.stringify(body) });
+
+    const isJson = response.headers.get('Content-Type')?.includes('json');
+    if (response.ok && (isJson || response.status === 204))
+      return (isJson ? await response.json() : undefined) as Output<R>;
+    if (isJson) throw new ApiError((await response.json()) as ProblemBody);
+    const { status, statusText: title } = response;
+    const detail = `${url} answered ${status} with something other than Callboard's JSON.`;
+    throw new ApiError({
+      type: 'about:blank',
+      title,
+      status,
+      code: 'notCallboard',
+      detail,
+      instance: target.pathname,
+      correlationId: '',
+    });
+  };
+}

@@ -1,0 +1,60 @@
+import express, { type Express } from 'express';
+import { Problem } from '../../domain/engine/problem.js';
+import type { ApiDependencies } from './dependencies.js';
+import { docsPage } from './docs-page.js';
+import { Gate } from './gate.js';
+import { openApiDocument } from './openapi.js';
+import { API_ROOT, type Registry } from './operation.js';
+import { renderProblems } from './problems.js';
+import { crossOrigin, openForBusiness, securityHeaders } from './protections.js';
+import { logRequests } from './request-log.js';
+import { refuseOtherMethods, routerFor } from './router.js';
+
+export function createApp(registry: Registry, dependencies: ApiDependencies): Express {
+  const { settings, log } = dependencies;
+  const gate = new Gate(dependencies);
+  const operations = Object.values(registry).flatMap((group) => Object.values(group));
+  const probes = operations.filter((operation) => operation.permission === 'none');
+  const openApi = JSON.stringify(openApiDocument(registry, settings.version));
+
+  const app = express().set('trust proxy', settings.trustedProxies);
+  app.use(logRequests(log), securityHeaders(settings), crossOrigin(settings));
+  // Orchestrators expect probes at the root.
+  app.use(API_ROOT, routerFor(probes, gate, dependencies)).use(routerFor(probes, gate, dependencies));
+  app.use(openForBusiness(settings));
+
+  app.use(
+    API_ROOT,
+    routerFor(
+      operations.filter((operation) => operation.permission !== 'none'),
+      gate,
+      dependencies,
+    ),
+  );
+  app
+    .route(`${API_ROOT}/openapi.json`)
+    .get(async (request, response) => {
+      await gate.receiveProbe(request, response);
+      response.set('Cache-Control', 'public, no-cache').type('json').send(openApi);
+    })
+    .all(refuseOtherMethods(gate, ['GET']));
+  app.use('/docs', docsPage());
+  app.get('/', (_request, response) => response.redirect('/docs'));
+
+  app.use(async (request, response) => {
+    await gate.receive(request, response);
+    if (/^\/api\/v0(\/|$)/.test(request.path)) {
+      throw new Problem(
+        'gone',
+        'apiVersionGone',
+        `This version of the API is not served. Use ${API_ROOT}, described at /docs.`,
+      );
+    }
+    throw new Problem(
+      'notFound',
+      'unknownPath',
+      `There is no such path. The API is under ${API_ROOT}, and described at /docs.`,
+    );
+  });
+  return app.use(renderProblems(log));
+}

@@ -1,0 +1,30 @@
+import type { Logger } from 'pino';
+import type { FileStorage } from '../../adapters/file-storage.js';
+import type { SecretBox } from '../../adapters/secret-box.js';
+import type { TemporalGateway } from '../../adapters/temporal/temporal-gateway.js';
+import type { Database } from '../../db/database.js';
+
+export type RateLimitTier = 'anonymous' | 'authenticated' | 'sensitive';
+
+export interface ApiSettings {
+  version: string;
+  mailFrom: string | undefined;
+  /** Absent when limits are off. */
+  rateLimits: (Record<RateLimitTier, number> & { windowSeconds: number }) | undefined;
+  requestTimeoutMs: number;
+  corsOrigins: string[];
+  /** How many proxies stand in front, whose X-Forwarded headers are believed. */
+  trustedProxies: number;
+  requireHttps: boolean;
+  maintenance: boolean;
+}
+
+export interface ApiDependencies {
+  settings: ApiSettings;
+  db: Database;
+  files: FileStorage;
+  secrets: SecretBox;
+  temporal: TemporalGateway;
+  outbox: { nudge(): void };
+  log: Logger;
+}

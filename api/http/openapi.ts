@@ -1,0 +1,114 @@
+import { STATUS_CODES } from 'node:http';
+import { z } from 'zod';
+import { createDocument, type ZodOpenApiOperationObject, type ZodOpenApiPathsObject } from 'zod-openapi';
+import { IDEMPOTENCY_HOURS } from '../../db/engine/idempotency-keys.js';
+import { megabytes } from '../../domain/engine/wording.js';
+import { IDEMPOTENCY_HEADER } from './idempotency.js';
+import { API_ROOT, successStatusOf, type Operation, type Probe, type Registry } from './operation.js';
+import { PROBLEM_TYPE, problemBody } from './problems.js';
+
+const REFUSALS: Record<number, [code: string, meaning: string]> = {
+  400: ['validationFailed', 'The input is not valid. errors names each field.'],
+  401: ['authenticationRequired', 'There is no key, or it is not valid.'],
+  403: ['missingPermission', 'The key lacks the permission.'],
+  404: ['notFound', 'There is no such object in this account.'],
+  409: ['wrongState', 'The request conflicts with what is stored.'],
+  410: ['templateDeleted', 'The object has been deleted.'],
+  413: ['payloadTooLarge', 'The body is too large.'],
+  415: ['unsupportedMediaType', 'The body is not of the type that the operation takes.'],
+  422: ['idempotencyKeyReused', 'The Idempotency-Key was used for another request.'],
+  429: ['rateLimited', 'Too many requests. Retry-After says when to try again.'],
+  500: ['internalError', 'A fault on our side.'],
+  503: ['databaseUnavailable', 'Maintenance, a timeout, or a service that is down.'],
+};
+
+const idempotencyHeader = z.object({
+  [IDEMPOTENCY_HEADER]: z
+    .string()
+    .max(255)
+    .optional()
+    .describe(`For ${IDEMPOTENCY_HOURS} hours, a repeat with this key gets the first answer and does nothing.`),
+});
+
+export function openApiDocument(registry: Registry, version: string) {
+  const paths: ZodOpenApiPathsObject = {};
+  for (const [tag, operations] of Object.entries(registry)) {
+    for (const [operationId, operation] of Object.entries(operations)) {
+      const path = API_ROOT + operation.path;
+      paths[path] = {
+        ...paths[path],
+        [operation.method.toLowerCase()]: { operationId, tags: [tag], ...describe(operation) },
+      };
+    }
+  }
+  return createDocument({
+    openapi: '3.1.0',
+    info: { title: 'Callboard', version, description: 'The durable back office of an event or video platform.' },
+    servers: [{ url: '/' }],
+    tags: Object.keys(registry).map((name) => ({ name })),
+    paths,
+    components: {
+      securitySchemes: { bearer: { type: 'http', scheme: 'bearer', description: 'An API key.' } },
+      responses: Object.fromEntries(
+        Object.entries(REFUSALS).map(([status, refusal]) => [status, describeRefusal(Number(status), ...refusal)]),
+      ),
+    },
+  });
+}
+
+function describe(operation: Operation | Probe): ZodOpenApiOperationObject {
+  const { summary, description = '', output, permission } = operation;
+  const status = successStatusOf(operation);
+  const responses = {
+    [status]: { description: STATUS_CODES[status], content: output && { 'application/json': { schema: output } } },
+    ...Object.fromEntries(
+      refusalsOf(operation).map((refusal) => [refusal, { $ref: `#/components/responses/${refusal}` }]),
+    ),
+  };
+  if (permission === 'none')
+    return { summary, description: `${description}\n\nNeeds no key.`.trim(), security: [], responses };
+
+  const query = operation.query instanceof z.ZodPipe ? operation.query.in : operation.query;
+  return {
+    summary,
+    description: `${description}\n\nNeeds the permission \`${permission}\`.`.trim(),
+    security: [{ bearer: [permission] }],
+    requestParams: {
+      ...(operation.params && { path: operation.params as z.ZodObject }),
+      ...(query && { query: query as z.ZodObject }),
+      ...(operation.method === 'POST' && { header: idempotencyHeader }),
+    },
+    requestBody: describeBody(operation),
+    responses,
+  };
+}
+
+function describeBody({ body, maxUploadBytes }: Operation): ZodOpenApiOperationObject['requestBody'] {
+  if (!maxUploadBytes) return body && { required: true, content: { 'application/json': { schema: body } } };
+  const content = { 'application/octet-stream': { schema: { type: 'string', format: 'binary' } as const } };
+  return { required: true, description: `The bytes of the file, up to ${megabytes(maxUploadBytes)}.`, content };
+}
+
+function refusalsOf(operation: Operation | Probe): number[] {
+  if (operation.permission === 'none') return [429, 503];
+  const { params, method, refusals = [] } = operation;
+  return [400, 401, 403, 429, 500, 503].concat(
+    refusals,
+    params ? 404 : [],
+    method === 'GET' ? [] : [413, 415],
+    method === 'POST' ? 422 : [],
+  );
+}
+
+function describeRefusal(status: number, code: string, meaning: string) {
+  const example = {
+    type: 'about:blank',
+    title: STATUS_CODES[status],
+    status,
+    code,
+    detail: meaning,
+    instance: `${API_ROOT}/users`,
+    correlationId: 'order-1042',
+  };
+  return { description: meaning, content: { [PROBLEM_TYPE]: { schema: problemBody, example } } };
+}

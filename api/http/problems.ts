@@ -1,0 +1,91 @@
+import { STATUS_CODES } from 'node:http';
+import type { ErrorRequestHandler } from 'express';
+import type { Logger } from 'pino';
+import { z } from 'zod';
+import { isStatementTimeout, isUnreachable } from '../../db/database.js';
+import { Problem, type ProblemKind } from '../../domain/engine/problem.js';
+import { correlationIdOf } from './request-log.js';
+
+export const PROBLEM_TYPE = 'application/problem+json';
+
+const STATUS_OF: Record<ProblemKind, number> = {
+  invalid: 400,
+  unauthenticated: 401,
+  forbidden: 403,
+  notFound: 404,
+  methodNotAllowed: 405,
+  conflict: 409,
+  gone: 410,
+  tooLarge: 413,
+  unsupportedMediaType: 415,
+  unprocessable: 422,
+  rateLimited: 429,
+  internal: 500,
+  unavailable: 503,
+};
+
+export const problemBody = z
+  .object({
+    type: z.string(),
+    title: z.string(),
+    status: z.int(),
+    code: z.string().describe('Stable. Branch on this, and not on the words.'),
+    detail: z.string().describe('What is wrong, and what to do about it.'),
+    instance: z.string(),
+    correlationId: z.string().describe('Also in the server log.'),
+    errors: z.array(z.object({ field: z.string(), rule: z.string(), message: z.string() })).optional(),
+    allowed: z.array(z.string()).readonly().optional().describe('The methods or commands that would be accepted.'),
+  })
+  .meta({ id: 'Problem', description: 'RFC 9457 problem details.' });
+
+export type ProblemBody = z.output<typeof problemBody>;
+
+export function timedOut(): Problem {
+  const message = 'The request took too long and changed nothing. Try again, or ask for less at once.';
+  return new Problem('unavailable', 'requestTimeout', message, { retryAfterSeconds: 1 });
+}
+
+function asProblem(error: unknown): Problem {
+  if (error instanceof Problem) return error;
+  if (error instanceof URIError)
+    return new Problem('invalid', 'malformedPath', 'The path is not valid percent-encoding.');
+  if (isStatementTimeout(error)) return timedOut();
+  if (isUnreachable(error)) {
+    const message = 'The database cannot be reached. Try again shortly, with the same Idempotency-Key.';
+    return new Problem('unavailable', 'databaseUnavailable', message, { retryAfterSeconds: 2, cause: error });
+  }
+  const message = 'Something went wrong on our side. The server log has the cause, under this correlationId.';
+  return new Problem('internal', 'internalError', message, { cause: error });
+}
+
+/** How long a refused upload may go on. Closing at once would cut the client off before it reads the answer. */
+const LINGER_MS = 5_000;
+
+/** The one place where an error becomes a response. */
+export function renderProblems(log: Logger): ErrorRequestHandler {
+  return (error: unknown, request, response, _next) => {
+    const { kind, code, message, details } = asProblem(error);
+    const status = STATUS_OF[kind];
+    const correlationId = correlationIdOf(response);
+    if (details.cause && status >= 500 && !request.readableAborted)
+      log.error({ err: details.cause, correlationId }, 'Request failed');
+    if (response.headersSent) return void response.destroy();
+
+    if (kind === 'unauthenticated') response.set('WWW-Authenticate', 'Bearer');
+    if (kind === 'methodNotAllowed') response.set('Allow', details.allowed?.join(', '));
+    if (details.retryAfterSeconds) response.set('Retry-After', String(details.retryAfterSeconds));
+    const body: ProblemBody = {
+      type: 'about:blank',
+      title: STATUS_CODES[status] ?? '',
+      status,
+      code,
+      detail: message,
+      instance: request.path,
+      correlationId,
+      errors: details.errors,
+      allowed: details.allowed,
+    };
+    response.status(status).type(PROBLEM_TYPE).set('Cache-Control', 'no-store').json(body);
+    if (!request.resume().complete) setTimeout(() => request.complete || request.destroy(), LINGER_MS).unref();
+  };
+}

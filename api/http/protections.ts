@@ -1,0 +1,56 @@
+import cors from 'cors';
+import type { RequestHandler } from 'express';
+import helmet from 'helmet';
+import { Problem } from '../../domain/engine/problem.js';
+import type { ApiSettings } from './dependencies.js';
+import { RATE_LIMIT_HEADERS } from './rate-limits.js';
+import { CORRELATION_HEADER } from './request-log.js';
+
+export function securityHeaders({ requireHttps }: ApiSettings): RequestHandler {
+  return helmet({
+    strictTransportSecurity: requireHttps,
+    xFrameOptions: { action: 'deny' },
+    contentSecurityPolicy: {
+      directives: { frameAncestors: ["'none'"], upgradeInsecureRequests: requireHttps ? [] : null },
+    },
+  });
+}
+
+export function crossOrigin({ corsOrigins }: ApiSettings): RequestHandler {
+  const allowOrigin = cors({
+    origin: corsOrigins.includes('*') ? '*' : corsOrigins,
+    exposedHeaders: [
+      CORRELATION_HEADER,
+      ...RATE_LIMIT_HEADERS,
+      'Retry-After',
+      'Location',
+      'ETag',
+      'Idempotency-Replayed',
+    ],
+    maxAge: 600,
+  });
+  return (request, response, next) => {
+    const isPlainOptions = request.method === 'OPTIONS' && !request.get('Access-Control-Request-Method');
+    if (isPlainOptions) next();
+    else allowOrigin(request, response, next);
+  };
+}
+
+/** Comes after the probes, which a load balancer asks over plain HTTP and during maintenance too. */
+export function openForBusiness({ requireHttps, maintenance }: ApiSettings): RequestHandler {
+  return (request, _response, next) => {
+    if (requireHttps && !request.secure) {
+      throw new Problem(
+        'forbidden',
+        'httpsRequired',
+        'Use HTTPS. Behind a proxy that ends TLS, the server needs TRUST_PROXY.',
+      );
+    }
+    if (maintenance) {
+      throw new Problem('unavailable', 'maintenance', 'Callboard is down for maintenance. Try again later.', {
+        retryAfterSeconds: 60,
+      });
+    }
+    next();
+  };
+}

@@ -1,0 +1,53 @@
+import type { Response } from 'express';
+import { RateLimiterMemory, RateLimiterRes, type RateLimiterAbstract } from 'rate-limiter-flexible';
+import { sharedRateLimiter } from '../../db/engine/rate-limits.js';
+import { Problem } from '../../domain/engine/problem.js';
+import type { ApiDependencies, RateLimitTier } from './dependencies.js';
+
+export const RATE_LIMIT_HEADERS = ['X-RateLimit-Limit', 'X-RateLimit-Remaining', 'X-RateLimit-Reset'] as const;
+
+export interface Violation {
+  problem: Problem;
+  /** The first of its window. Auditing only these keeps a flood of requests from becoming a flood of rows. */
+  isFirst: boolean;
+}
+
+export type CountRequest = (
+  tier: RateLimitTier | 'probe',
+  key: string,
+  response: Response,
+) => Promise<Violation | undefined>;
+
+/** Counts a request against a limit, and tells the caller in headers where it stands. */
+export function requestCounter({ db, settings: { rateLimits } }: ApiDependencies): CountRequest {
+  if (!rateLimits) return async () => undefined;
+  const duration = rateLimits.windowSeconds;
+  const shared = (tier: RateLimitTier) => sharedRateLimiter(db, tier, { points: rateLimits[tier], duration });
+  const limiters: Record<RateLimitTier | 'probe', RateLimiterAbstract> = {
+    anonymous: shared('anonymous'),
+    authenticated: shared('authenticated'),
+    sensitive: shared('sensitive'),
+    // A health check must neither wait for Postgres nor be crowded out by other callers behind the same proxy.
+    probe: new RateLimiterMemory({ points: rateLimits.authenticated, duration }),
+  };
+
+  return async (tier, key, response) => {
+    const { points } = limiters[tier];
+    const { consumedPoints, remainingPoints, msBeforeNext } = await limiters[tier]
+      .consume(key)
+      .catch((refusal: unknown) => {
+        if (refusal instanceof RateLimiterRes) return refusal;
+        throw refusal;
+      });
+    const values = [points, remainingPoints, Math.ceil((Date.now() + msBeforeNext) / 1000)];
+    for (const [index, header] of RATE_LIMIT_HEADERS.entries()) response.set(header, String(values[index]));
+    if (consumedPoints <= points) return undefined;
+
+    const retryAfterSeconds = Math.max(Math.ceil(msBeforeNext / 1000), 1);
+    const message = `The limit is ${points} requests in ${duration} s. Try again in ${retryAfterSeconds} s.`;
+    return {
+      problem: new Problem('rateLimited', 'rateLimited', message, { retryAfterSeconds }),
+      isFirst: consumedPoints === points + 1,
+    };
+  };
+}

@@ -1,0 +1,70 @@
+import { isUtf8 } from 'node:buffer';
+import { createHash, randomUUID } from 'node:crypto';
+import type { Request } from 'express';
+import type { FileStorage } from '../../adapters/file-storage.js';
+import { messageOf, Problem } from '../../domain/engine/problem.js';
+import { megabytes } from '../../domain/engine/wording.js';
+import type { Upload } from './operation.js';
+
+export const MAX_JSON_BYTES = 4 * 2 ** 20;
+
+const unsupported = (message: string) => new Problem('unsupportedMediaType', 'unsupportedMediaType', message);
+
+/** Returns nothing when there is no body. */
+export async function readJson(request: Request): Promise<unknown> {
+  const hasBody = Number(request.get('Content-Length')) > 0 || request.get('Transfer-Encoding') !== undefined;
+  if (!hasBody) return undefined;
+  const contentType = request.get('Content-Type') ?? '';
+  if (!request.is(['json', '+json']) || /charset=(?!"?utf-?8)/i.test(contentType)) {
+    throw unsupported('Send the body as JSON in UTF-8, with the header Content-Type: application/json.');
+  }
+
+  const chunks: Buffer[] = [];
+  for await (const chunk of bodyOf(request, MAX_JSON_BYTES)) chunks.push(chunk);
+  const bytes = Buffer.concat(chunks);
+  if (bytes.length === 0) return undefined;
+  if (!isUtf8(bytes)) throw new Problem('invalid', 'malformedJson', 'The body is not valid UTF-8.');
+  try {
+    return JSON.parse(bytes.toString().replace(/^\uFEFF/, ''));
+  } catch (error) {
+    throw new Problem('invalid', 'malformedJson', `The body is not valid JSON: ${messageOf(error)}.`);
+  }
+}
+
+/** Streams the body into storage. Any content type will do, since `curl --data-binary` names a wrong one. */
+export async function storeUpload(
+  request: Request,
+  { files, accountId, maxBytes }: { files: FileStorage; accountId: number; maxBytes: number },
+  onChunk: () => void,
+): Promise<Upload> {
+  if (request.is(['multipart', 'json'])) {
+    throw unsupported('Send the bytes of the file as the body, as `curl --data-binary @people.csv` does.');
+  }
+  const key = `${accountId}/uploads/${randomUUID()}`;
+  const hash = createHash('sha256');
+  let size = 0;
+  async function* measured() {
+    for await (const chunk of bodyOf(request, maxBytes)) {
+      onChunk();
+      hash.update(chunk);
+      size += chunk.length;
+      yield chunk;
+    }
+    if (size === 0) throw new Problem('invalid', 'emptyFile', 'The body is empty. Send the bytes of the file.');
+  }
+  await files.put(key, measured());
+  return { key, size, sha256: hash.digest('hex') };
+}
+
+async function* bodyOf(request: Request, maxBytes: number): AsyncGenerator<Buffer> {
+  const tooLarge = () =>
+    new Problem('tooLarge', 'payloadTooLarge', `The body is over ${megabytes(maxBytes)}. Send less at once.`);
+  if ((request.get('Content-Encoding') ?? 'identity') !== 'identity') throw unsupported('Send the body uncompressed.');
+  if (Number(request.get('Content-Length')) > maxBytes) throw tooLarge();
+  let size = 0;
+  // The connection must outlive a refusal, or the answer could not be sent.
+  for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+    if ((size += chunk.length) > maxBytes) throw tooLarge();
+    yield chunk;
+  }
+}

@@ -1,0 +1,63 @@
+import { z } from 'zod';
+import type { Scope } from '../../db/database.js';
+import * as stored from '../../db/identity/accounts.js';
+import { createApiKey } from '../../db/identity/api-keys.js';
+import { notFound, Problem } from '../../domain/engine/problem.js';
+import { changesBody, EXAMPLE_TIME, name, requestBody, resource, timestamps } from '../http/fields.js';
+import { operation } from '../http/operation.js';
+
+const accountFields = { id: z.int(), name: z.string(), isDefault: z.boolean(), ...timestamps };
+const example = { id: 102, name: 'Spring Summit', isDefault: false, createdAt: EXAMPLE_TIME, updatedAt: EXAMPLE_TIME };
+const account = resource('Account', accountFields, example);
+const accountParams = z.object({
+  id: z
+    .string()
+    .regex(/^(\d{1,9}|current)$/)
+    .describe('The id of your own account, or `current`.'),
+});
+
+function requireOwn(scope: Scope, id: string): Scope {
+  return id === 'current' || Number(id) === scope.accountId ? scope : notFound('account');
+}
+
+export const createAccount = operation({
+  method: 'POST',
+  path: '/accounts',
+  permission: 'accounts:create',
+  sensitive: true,
+  summary: 'Create an account',
+  description:
+    'Only the default account may. The answer holds the first key of the new account, and is the only one that does.',
+  body: requestBody({ name }, { name: example.name }),
+  status: 201,
+  output: resource('NewAccount', { ...accountFields, apiKey: z.string() }, { ...example, apiKey: 'cbk_…' }),
+  async handle({ scope, body }) {
+    if (!(await stored.getAccount(scope)).isDefault) {
+      throw new Problem('forbidden', 'notDefaultAccount', 'Accounts are created with a key of the default account.');
+    }
+    const created = await stored.createAccount(scope, body.name);
+    const key = await createApiKey({ ...scope, accountId: created.id }, { name: 'Admin', scopes: ['*'] });
+    return { ...created, apiKey: key.secret };
+  },
+});
+
+export const getAccount = operation({
+  method: 'GET',
+  path: '/accounts/{id}',
+  permission: 'accounts:read',
+  summary: 'Get your account',
+  params: accountParams,
+  output: account,
+  handle: async ({ scope, params }) => stored.getAccount(requireOwn(scope, params.id)),
+});
+
+export const updateAccount = operation({
+  method: 'PATCH',
+  path: '/accounts/{id}',
+  permission: 'accounts:write',
+  summary: 'Change your account',
+  params: accountParams,
+  body: changesBody({ name }, { name: example.name }),
+  output: account,
+  handle: async ({ scope, params, body }) => stored.updateAccount(requireOwn(scope, params.id), body),
+});

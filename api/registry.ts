@@ -1,0 +1,25 @@
+import * as health from './engine/health.js';
+import * as events from './events/events.js';
+import type { Registry } from './http/operation.js';
+import * as accounts from './identity/accounts.js';
+import * as apiKeys from './identity/api-keys.js';
+import * as apps from './identity/apps.js';
+import * as groups from './identity/groups.js';
+import * as imports from './identity/imports.js';
+import * as users from './identity/users.js';
+import * as bulkMessages from './messaging/bulk-messages.js';
+import * as emailTemplates from './messaging/email-templates.js';
+
+/** Each of these modules exports operations and nothing else. An export's name is its OpenAPI id. */
+export const registry = {
+  'Bulk messages': bulkMessages,
+  'Email templates': emailTemplates,
+  Imports: imports,
+  Users: users,
+  Groups: groups,
+  Apps: apps,
+  'API keys': apiKeys,
+  Accounts: accounts,
+  Events: events,
+  Health: health,
+} satisfies Registry;

@@ -1,0 +1,20 @@
+import { cpus } from 'node:os';
+import { fastRelay, millionRows, slowRelay } from './messaging/index.js';
+
+const BENCHMARKS: Record<string, () => Promise<void>> = {
+  'fast-relay': fastRelay,
+  'slow-relay': slowRelay,
+  'million-rows': millionRows,
+};
+
+const chosen = process.argv.slice(2);
+const unknown = chosen.find((name) => !(name in BENCHMARKS));
+if (unknown) {
+  console.error(`There is no benchmark named ${unknown}. Choose from: ${Object.keys(BENCHMARKS).join(', ')}.`);
+  process.exit(1);
+}
+
+console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}`);
+for (const [name, run] of Object.entries(BENCHMARKS)) {
+  if (chosen.length === 0 || chosen.includes(name)) await run();
+}

@@ -1,0 +1,80 @@
+import { execFile } from 'node:child_process';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import type { BenchInstance } from '../support/bench-instance.js';
+import type { Sink } from '../support/sink.js';
+import { sampleList, sampleMail } from './sample-mail.js';
+
+export const CONNECTIONS = 20;
+const POLL_MS = 250;
+
+export interface SendRun {
+  list: string;
+  people: number;
+  replyDelayMs?: number;
+}
+
+/** From the start of the upload until the import is recorded as complete. */
+export function measureImport({ api, withWorker }: BenchInstance, { list, people }: SendRun) {
+  const body = sampleList(list, people);
+  return withWorker(async () => {
+    const startedAt = Date.now();
+    let imported = await api('POST /imports', { query: { group: list }, body });
+    while (!imported.finishedAt)
+      imported = await sleep(POLL_MS).then(() => api('GET /imports/{id}', { params: { id: imported.id } }));
+    if (imported.counts.created !== people) throw new Error(`The import ended as ${JSON.stringify(imported)}`);
+    return { seconds: (Date.parse(imported.finishedAt) - startedAt) / 1000 };
+  });
+}
+
+/** From the request until the message is recorded as complete, so freezing the audience counts too. */
+export async function measureEngine(
+  { api, temporal, withWorker }: BenchInstance,
+  sink: Sink,
+  { list, people, replyDelayMs }: SendRun,
+) {
+  const { from, subject, html } = sampleMail({
+    firstName: '{{firstName}}',
+    lastName: '{{lastName}}',
+    ticket: '{{ticket}}',
+  });
+  const template = await api('POST /email-templates', { body: { name: list, from, subject, body: html } });
+  await sink.reset(replyDelayMs);
+  return withWorker(async () => {
+    const startedAt = Date.now();
+    const { id, workflow } = await api('POST /bulk-messages', { body: { templateId: template.id, groupIds: [list] } });
+    const run = temporal.workflow.getHandle(workflow.id);
+    let message = await api('GET /bulk-messages/{id}', { params: { id } });
+    while (!message.finishedAt)
+      message = await sleep(POLL_MS).then(() => api('GET /bulk-messages/{id}', { params: { id } }));
+    const { firstAt, bytes } = await requireEveryoneOnce(sink, people);
+    await run.result();
+    return {
+      rate: people / ((Date.parse(message.finishedAt) - startedAt) / 1000),
+      firstMailSeconds: (firstAt - startedAt) / 1000,
+      mailBytes: bytes / people,
+      historyEvents: (await run.describe()).historyLength,
+    };
+  });
+}
+
+export async function measureBarePool(sink: Sink, { people, replyDelayMs }: SendRun) {
+  await sink.reset(replyDelayMs);
+  const program = fileURLToPath(new URL('bare-pool-main.js', import.meta.url));
+  const { stdout } = await promisify(execFile)(process.execPath, [
+    program,
+    sink.url,
+    String(CONNECTIONS),
+    String(people),
+  ]);
+  const { seconds, peakMb } = JSON.parse(stdout) as { seconds: number; peakMb: number };
+  const { bytes } = await requireEveryoneOnce(sink, people);
+  return { rate: people / seconds, peakMb, mailBytes: bytes / people };
+}
+
+async function requireEveryoneOnce(sink: Sink, people: number) {
+  const tally = await sink.reset();
+  if (tally.mails === people && tally.recipients === people) return tally;
+  throw new Error(`The sink got ${tally.mails} mails for ${tally.recipients} of ${people} people.`);
+}

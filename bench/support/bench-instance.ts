@@ -1,0 +1,43 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { TemporalGateway } from '../../adapters/temporal/temporal-gateway.js';
+import { apiClient } from '../../api/client.js';
+import type { Environment } from '../../runtime/config.js';
+import { readDevFile } from '../../runtime/dev-file.js';
+import { choosePort } from '../../runtime/embedded/ports.js';
+import { CallboardProcess } from './callboard-process.js';
+
+export type BenchInstance = Awaited<ReturnType<typeof startBenchInstance>>;
+
+/** A fresh `callboard dev --no-worker`, with the same durability as `npm start`. */
+export async function startBenchInstance(settings: Environment) {
+  const cwd = await mkdtemp(join(tmpdir(), 'callboard-bench-'));
+  const env = { ...settings, PORT: String(await choosePort()), RATE_LIMITS: 'off' };
+  const process = await new CallboardProcess(['dev', '--no-worker'], { cwd, env }).untilItPrints(
+    'Callboard is running',
+  );
+  const dev = await readDevFile(join(cwd, '.callboard'));
+  if (!dev) throw new Error('dev.json is missing.');
+  const temporal = new TemporalGateway({ address: dev.temporalAddress, namespace: dev.temporalNamespace });
+
+  return {
+    dev,
+    api: apiClient(dev),
+    temporal: temporal.client,
+    /** Gives each measurement a new worker, so that its peak memory is its own. */
+    withWorker: async <Result>(measure: () => Promise<Result>): Promise<Result & { workerMb: number }> => {
+      const worker = await new CallboardProcess(['worker'], { cwd, env }).untilItPrints('Working');
+      try {
+        return { ...(await measure()), workerMb: worker.peakMemoryMb() };
+      } finally {
+        await worker.stop();
+      }
+    },
+    async stop(): Promise<void> {
+      await temporal.close();
+      await process.stop();
+      await rm(cwd, { recursive: true });
+    },
+  };
+}

@@ -1,0 +1,53 @@
+import { execFileSync, spawn, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { configSchema, type Environment } from '../../runtime/config.js';
+import { CLI_PROGRAM } from '../../runtime/package-paths.js';
+
+/** Where Temporal's programs come from is the machine's business. Every other setting must not leak in. */
+const MACHINE_SETTINGS = ['CACHE_DIR', 'TEMPORAL_BIN', 'TEMPORAL_TEST_SERVER_BIN', 'TEMPORAL_DOWNLOADS'];
+
+export function cleanEnvironment(): Environment {
+  const isOurs = (name: string) =>
+    (name in configSchema.shape && !MACHINE_SETTINGS.includes(name)) || name.startsWith('npm_');
+  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !isOurs(name)));
+}
+
+/** The built `callboard` command in a process of its own, as a user runs it. */
+export class CallboardProcess {
+  readonly child: ChildProcess;
+  readonly exited: Promise<number | null>;
+  stdout = '';
+  stderr = '';
+
+  constructor(args: string[], { cwd, env = {} }: { cwd: string; env?: Environment }) {
+    this.child = spawn(process.execPath, [CLI_PROGRAM, ...args], { cwd, env: { ...cleanEnvironment(), ...env } });
+    this.child.stdout?.setEncoding('utf8').on('data', (text: string) => (this.stdout += text));
+    this.child.stderr?.setEncoding('utf8').on('data', (text: string) => (this.stderr += text));
+    this.exited = once(this.child, 'exit').then(([code]) => code as number | null);
+  }
+
+  async untilItPrints(text: string): Promise<this> {
+    while (!this.stdout.includes(text)) {
+      if (this.child.exitCode !== null || this.child.signalCode)
+        throw new Error(`callboard ended early:\n${this.stdout}${this.stderr}`);
+      await sleep(20);
+    }
+    return this;
+  }
+
+  /** Linux keeps the peak. Elsewhere this is the present size. */
+  peakMemoryMb(): number {
+    const status = `/proc/${this.child.pid}/status`;
+    const kilobytes = existsSync(status)
+      ? /VmHWM:\s*(\d+)/.exec(readFileSync(status, 'utf8'))?.[1]
+      : execFileSync('ps', ['-o', 'rss=', '-p', String(this.child.pid)], { encoding: 'utf8' });
+    return Number(kilobytes) / 1024;
+  }
+
+  stop(signal: NodeJS.Signals = 'SIGINT'): Promise<number | null> {
+    this.child.kill(signal);
+    return this.exited;
+  }
+}

@@ -1,0 +1,86 @@
+#!/usr/bin/env node
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { DATE_ORDERS } from '../domain/identity/written-date.js';
+import { MISSING_VALUE_POLICIES } from '../domain/messaging/mail-plan.js';
+import { VERSION } from '../runtime/package-paths.js';
+import { describeFailure } from './failure.js';
+import type { ReplayOptions } from './replay.js';
+import type { SendOptions } from './send/options.js';
+
+// Each subcommand is loaded when it is called, so that `send` does not wait for Temporal's SDK.
+const program = new Command('callboard')
+  .description('The durable back office of an event or video platform. Settings come from the environment and .env.')
+  .version(VERSION)
+  .showHelpAfterError('Add --help to see the options.');
+
+program
+  .command('dev')
+  .description('run everything, on embedded services')
+  .option('--no-worker', 'leave the worker out, to run `callboard worker` beside it')
+  .action(async (options: { worker: boolean }) => (await import('./dev.js')).dev(options));
+
+program
+  .command('api')
+  .description('serve the API')
+  .action(async () => (await import('./api.js')).api());
+
+program
+  .command('worker')
+  .description('run workflows and relay the outbox')
+  .action(async () => (await import('./worker.js')).worker());
+
+program
+  .command('migrate')
+  .description("bring the database and Temporal's namespace up to date")
+  .action(async () => (await import('./migrate.js')).migrate());
+
+program
+  .command('send')
+  .description('import a list of people and send each of them a mail')
+  .requiredOption('--to <file>', 'the people, as CSV, TSV or xlsx')
+  .requiredOption('--subject <text>', 'may hold tokens, such as {{firstName}} or any other column')
+  .requiredOption('--body <file>', 'HTML with tokens, or a .txt file')
+  .option('--from <address>', 'the sender, as `ana@example.com` or `Ana <ana@example.com>` (default: MAIL_FROM)')
+  .option('--param <name=value>', 'a token that is the same for all; may be repeated', addParam)
+  .option('--rate <per-second>', 'send at most this many mails a second', positiveNumber)
+  .option('--send-at <time>', 'schedule it for an ISO 8601 time, and do not wait')
+  .addOption(
+    new Option('--on-missing-value <policy>', 'when someone lacks a value')
+      .choices(MISSING_VALUE_POLICIES)
+      .default('refuse'),
+  )
+  .option('--encoding <name>', 'of the list, if it is neither Unicode nor Windows-1252')
+  .addOption(new Option('--date-order <order>', 'how to read a date of birth such as 01/02/1990').choices(DATE_ORDERS))
+  .option('--patience <seconds>', 'how long to wait while the send is held or the API is away', positiveNumber, 60)
+  .option('--dry-run', 'show the count and the first mail, and change nothing')
+  .option('--json', 'print the result as JSON')
+  .action(async (options: SendOptions) => (await import('./send/send.js')).send(options));
+
+program
+  .command('replay')
+  .description('replay workflow histories against the current code')
+  .argument('[paths...]', 'history files or folders of them (default: the runs on the Temporal server)')
+  .option('--query <filter>', 'which runs on the server, as a Temporal list filter')
+  .option('--record <workflow-id>', "save a run's history instead")
+  .option('--out <file>', 'where --record saves it (default: test/histories/<type>/<id>.json)')
+  .action(async (paths: string[], options: ReplayOptions) => (await import('./replay.js')).replay(paths, options));
+
+function addParam(text: string, params: Record<string, string> = {}): Record<string, string> {
+  const [, name, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
+  if (name === undefined || value === undefined) throw new InvalidArgumentError('Write it as name=value.');
+  return { ...params, [name]: value };
+}
+
+function positiveNumber(text: string): number {
+  if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError('Give a number above 0.');
+}
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  console.error(describeFailure(error));
+  process.exitCode = 1;
+}
+// Sockets that a library keeps open must not keep a finished command alive. Output is flushed first.
+process.stdout.write('', () => process.exit());

@@ -1,0 +1,48 @@
+import { readTextFile } from '../../adapters/text/text-reader.js';
+import { Problem } from '../../domain/engine/problem.js';
+import { parseMailbox } from '../../domain/identity/email-address.js';
+import type { EmailContent } from '../../domain/messaging/email-template.js';
+import { escapeHtml, planMail, shareValues, type MailPlan } from '../../domain/messaging/mail-plan.js';
+import { userPath } from '../user-path.js';
+import type { SendOptions } from './options.js';
+
+export interface Draft {
+  content: EmailContent;
+  plan: MailPlan;
+}
+
+/** Makes a template of the options. A token that stands for nothing is refused here, before anything is stored. */
+export async function readDraft({ subject, body: bodyPath, from, param: strings = {} }: SendOptions): Promise<Draft> {
+  const text = await readTextFile(userPath(bodyPath), 2 * 2 ** 20);
+  if (!text.trim() || !subject.trim())
+    throw new Problem('invalid', 'emptyMail', `${text.trim() ? '--subject' : bodyPath} is empty.`);
+  const sender = from === undefined ? undefined : parseMailbox(from);
+  if (from !== undefined && !sender) throw new Problem('invalid', 'invalidSender', '--from must be one email address.');
+
+  const content: EmailContent = {
+    subject,
+    body: /\.txt$/i.test(bodyPath) || !/<[a-z!][^>]*>/i.test(text) ? htmlOf(text) : text,
+    msgParamsMap: {
+      recipient: { type: 'User' },
+      ...Object.fromEntries(Object.keys(strings).map((name) => [name, { type: 'String' }])),
+    },
+    toAttributePath: '{recipient.email}',
+    from: sender?.address ?? null,
+    fromName: sender?.name ?? null,
+    cc: null,
+    bcc: null,
+    customHeaders: {},
+  };
+  return { content, plan: planMail(content, shareValues(content, { strings, users: {} })) };
+}
+
+/** Keeps the paragraphs and lines of plain text. What stands in braces is left for the token parser. */
+function htmlOf(text: string): string {
+  const escaped = text
+    .trim()
+    .replace(/\{[^{}<>]*\}|[^{]+/g, (piece) => (piece.startsWith('{') ? piece : escapeHtml(piece)));
+  return escaped
+    .split(/\n\s*\n/)
+    .map((paragraph) => `<p>${paragraph.replaceAll('\n', '<br>')}</p>`)
+    .join('\n');
+}

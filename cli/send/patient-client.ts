@@ -1,0 +1,33 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { apiClient, ApiError, type ApiClient } from '../../api/client.js';
+import { Problem } from '../../domain/engine/problem.js';
+
+const RETRY_MS = 500;
+
+/** Sits out a restart of the API. Each call keeps one Idempotency-Key, so trying again never does anything twice. */
+export function patientClient(server: { url: string; apiKey: string }, patienceMs: number): ApiClient {
+  const api = apiClient(server);
+  let hasAnswered = false;
+  return async (route, input) => {
+    const request = { ...input, idempotencyKey: randomUUID() };
+    const giveUpAt = Date.now() + patienceMs;
+    for (;;) {
+      try {
+        const answer = await api(route, request);
+        hasAnswered = true;
+        return answer;
+      } catch (error) {
+        const isPassing = error instanceof ApiError ? [429, 502, 503, 504].includes(error.problem.status) : hasAnswered;
+        if (isPassing && Date.now() < giveUpAt) await sleep(RETRY_MS);
+        else if (error instanceof ApiError) throw error;
+        else
+          throw new Problem(
+            'unavailable',
+            'apiUnreachable',
+            `Callboard does not answer at ${server.url}. Start it with \`npm start\`, or set CALLBOARD_URL.`,
+          );
+      }
+    }
+  };
+}

@@ -1,0 +1,19 @@
+import { loadConfig } from '../runtime/environment.js';
+import { createLogger } from '../runtime/logger.js';
+import { openServices } from '../runtime/services.js';
+import { installSdkRuntime } from '../workers/sdk-runtime.js';
+import { startWorker } from '../workers/worker.js';
+import { stopRequested } from './stop-request.js';
+
+export async function worker(): Promise<void> {
+  const config = await loadConfig();
+  const log = createLogger('worker', config.LOG_LEVEL);
+  installSdkRuntime(log);
+  const services = openServices(config, log);
+  const running = await startWorker(config, services);
+  log.info({ pid: process.pid }, 'Working');
+
+  await Promise.race([stopRequested(), running.finished]);
+  await running.stop();
+  await services.close();
+}

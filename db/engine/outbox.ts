@@ -1,0 +1,68 @@
+import { and, eq, inArray, lt, lte, notExists, sql } from 'drizzle-orm';
+import { alias } from 'drizzle-orm/pg-core';
+import { delayAfter, type BackOff } from '../../domain/engine/back-off.js';
+import { messageOf } from '../../domain/engine/problem.js';
+import { excerpt } from '../../domain/engine/storable-text.js';
+import type { WorkflowCommand } from '../../domain/engine/workflow-command.js';
+import type { Queryable, Scope } from '../database.js';
+import { outbox } from './tables.js';
+
+const BATCH_SIZE = 50;
+const RETRY: BackOff = { firstMs: 250, factor: 2, longestMs: 2_000 };
+
+/** Call it in the transaction that changes the row, so that both happen or neither does. */
+export async function enqueue(scope: Scope, command: WorkflowCommand): Promise<void> {
+  await scope.db.insert(outbox).values({ accountId: scope.accountId, workflowId: command.workflowId, command });
+}
+
+/**
+ * Hands over the oldest due command of each workflow, and forgets those that were taken. A command stays locked
+ * meanwhile, so any number of processes may do this at once. It is handed over again if the commit fails.
+ */
+export function relayDueCommands(
+  db: Queryable,
+  deliver: (command: WorkflowCommand, outboxId: number) => Promise<void>,
+): Promise<{ delivered: number; errors: unknown[] }> {
+  return db.transaction(async (tx) => {
+    const earlier = alias(outbox, 'earlier');
+    const earlierCommands = tx
+      .select({ id: earlier.id })
+      .from(earlier)
+      .where(and(eq(earlier.workflowId, outbox.workflowId), lt(earlier.id, outbox.id)));
+    const due = await tx
+      .select()
+      .from(outbox)
+      .where(and(lte(outbox.dueAt, sql`now()::timestamptz(3)`), notExists(earlierCommands)))
+      .orderBy(outbox.dueAt)
+      .limit(BATCH_SIZE)
+      .for('update', { skipLocked: true });
+
+    const delivered: number[] = [];
+    const errors: unknown[] = [];
+    await Promise.all(
+      due.map(async ({ id, command, attempts }) => {
+        try {
+          await deliver(command, id);
+          delivered.push(id);
+        } catch (error) {
+          errors.push(error);
+          await postpone(tx, id, attempts + 1, error);
+        }
+      }),
+    );
+    if (delivered.length > 0) await tx.delete(outbox).where(inArray(outbox.id, delivered));
+    return { delivered: delivered.length, errors };
+  });
+}
+
+async function postpone(tx: Queryable, id: number, attempts: number, error: unknown): Promise<void> {
+  const dueAt = sql`clock_timestamp() + ${delayAfter(attempts, RETRY)} * interval '1 millisecond'`;
+  await tx
+    .update(outbox)
+    .set({ attempts, dueAt, lastError: excerpt(messageOf(error), 500) })
+    .where(eq(outbox.id, id));
+}
+
+export async function hasPendingCommands(db: Queryable, workflowId: string): Promise<boolean> {
+  return (await db.$count(outbox, eq(outbox.workflowId, workflowId))) > 0;
+}

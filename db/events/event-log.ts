@@ -1,0 +1,59 @@
+import { ne } from 'drizzle-orm';
+import type { Actor } from '../../domain/events/actor.js';
+import { entityTypeOf, type EventType } from '../../domain/events/event-types.js';
+import type { Scope } from '../database.js';
+import { filter, readPage, type PageRequest, type TimeFilters } from '../pagination.js';
+import { events } from './tables.js';
+
+/** Call it in the transaction that makes the change. `data` holds ids, counts and field names, and no secret. */
+export async function recordEvent(
+  { db, accountId, actor }: Scope,
+  type: EventType,
+  entityId: string | number | null,
+  data: Record<string, unknown> = {},
+): Promise<void> {
+  await db.insert(events).values({
+    accountId,
+    type,
+    entityType: entityTypeOf(type),
+    entityId: entityId === null ? null : String(entityId),
+    data,
+    actorType: actor.type,
+    actorId: actor.id,
+    ip: actor.ip,
+    correlationId: actor.correlationId,
+  });
+}
+
+/** Records which fields a change named, and not their values. */
+export function recordUpdate(scope: Scope, type: EventType, entityId: string | number, changes: object): Promise<void> {
+  return recordEvent(scope, type, entityId, { fields: Object.keys(changes) });
+}
+
+export const eventListing = { table: events, key: events.id, sortable: { createdAt: events.id } };
+
+export interface EventFilters extends TimeFilters {
+  type?: EventType[];
+  entityType?: string;
+  entityId?: string;
+  actorType?: Actor['type'];
+  actorId?: string;
+  correlationId?: string;
+}
+
+export function listEvents(
+  scope: Scope,
+  query: PageRequest<'createdAt'> & EventFilters,
+  { withRefusals = false } = {},
+) {
+  return readPage(scope, eventListing, query, [
+    withRefusals ? undefined : ne(events.entityType, 'access'),
+    filter.oneOf(events.type, query.type),
+    filter.equal(events.entityType, query.entityType),
+    filter.equal(events.entityId, query.entityId),
+    filter.equal(events.actorType, query.actorType),
+    filter.equal(events.actorId, query.actorId),
+    filter.equal(events.correlationId, query.correlationId),
+    filter.times(events, query),
+  ]);
+}

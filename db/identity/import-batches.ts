@@ -1,0 +1,116 @@
+import { and, eq, getTableColumns, sql } from 'drizzle-orm';
+import type { ImportCounts } from '../../domain/identity/people-import.js';
+import type { Person, RejectedRow } from '../../domain/identity/people-rows.js';
+import { changeProfile, PROFILE_FIELDS, type Profile } from '../../domain/identity/profile.js';
+import { newId } from '../columns.js';
+import type { Scope } from '../database.js';
+import { insertMembers } from './groups.js';
+import { lockImport } from './imports.js';
+import { optOut } from './opt-outs.js';
+import { imports, rejectedRows, users } from './tables.js';
+
+export interface ImportBatch {
+  /** How many rows of the file come before this batch. */
+  offset: number;
+  rows: (Person | RejectedRow)[];
+  progress: number;
+}
+
+type ImportedUser = Profile & { id: string; email: string };
+
+/**
+ * Stores a batch and moves the import's position with it, so that each row counts once however often the import
+ * restarts. Returns nothing if the import has ended.
+ */
+export async function storeImportBatch(
+  scope: Scope,
+  importId: string,
+  batch: ImportBatch,
+): Promise<ImportCounts | undefined> {
+  // Two files with the same people in another order would otherwise deadlock.
+  await scope.db.execute(sql`select pg_advisory_xact_lock(hashtext('callboard.import'), ${scope.accountId})`);
+  const { status, counts, groupId } = await lockImport(scope, importId);
+  if (status !== 'importing') return undefined;
+  if (counts.rows !== batch.offset) throw new Error('Another attempt has moved this import on.');
+
+  const people = batch.rows.filter((row) => 'email' in row);
+  const rejected = batch.rows.filter((row) => 'reason' in row);
+  const { ids, created, duplicates } = await mergePeople(scope, importId, people);
+  if (groupId) await insertMembers(scope, groupId, ids);
+  await optOut(
+    scope,
+    people.flatMap((person) => (person.optedOut ? person.email : [])),
+  );
+  if (rejected.length > 0) {
+    await scope.db
+      .insert(rejectedRows)
+      .values(rejected.map((row) => ({ ...row, importId, accountId: scope.accountId })));
+  }
+
+  const newCounts = {
+    rows: counts.rows + batch.rows.length,
+    created: counts.created + created,
+    updated: counts.updated + people.length - created - duplicates,
+    duplicates: counts.duplicates + duplicates,
+    rejected: counts.rejected + rejected.length,
+  };
+  await scope.db.update(imports).set({ counts: newCounts, progress: batch.progress }).where(eq(imports.id, importId));
+  return newCounts;
+}
+
+async function mergePeople(scope: Scope, importId: string, people: Person[]) {
+  const emails = sql.param(people.map((person) => person.email));
+  const storedUsers = await scope.db
+    .select()
+    .from(users)
+    .where(and(eq(users.accountId, scope.accountId), sql`${users.email} = any(${emails}::text[])`))
+    .for('no key update');
+  const stored = new Map(storedUsers.map((user) => [user.email, user]));
+
+  const merged = new Map<string, ImportedUser>();
+  let duplicates = 0;
+  for (const { email, changes } of people) {
+    const known = merged.get(email) ?? stored.get(email);
+    if (merged.has(email) || stored.get(email)?.lastImportId === importId) duplicates++;
+    merged.set(email, Object.assign(changeProfile(known, changes), { id: known?.id ?? newId(), email }));
+  }
+
+  const all = [...merged.values()];
+  const newcomers = all.filter((user) => !stored.has(user.email));
+  await insertUsers(scope, importId, newcomers);
+  await updateUsers(
+    scope,
+    importId,
+    all.filter((user) => stored.has(user.email)),
+  );
+  return { ids: all.map((user) => user.id), created: newcomers.length, duplicates };
+}
+
+const FIELDS = ['id', 'email', 'attributes', ...PROFILE_FIELDS] as const;
+const snakeCase = (field: string) => field.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
+const COLUMNS = sql.raw(FIELDS.map(snakeCase).join(', '));
+const RECORD = sql.raw(FIELDS.map((field) => `"${field}" ${getTableColumns(users)[field].getSQLType()}`).join(', '));
+
+// One JSON parameter, since building a statement with a parameter per value takes longer than running it.
+function asRecords(rows: ImportedUser[]) {
+  return sql`json_to_recordset(${JSON.stringify(rows, (_, value: unknown) => value ?? undefined)}::json) as person (${RECORD})`;
+}
+
+async function insertUsers({ db, accountId }: Scope, importId: string, rows: ImportedUser[]): Promise<void> {
+  if (rows.length === 0) return;
+  await db.execute(sql`
+    insert into ${users} (${COLUMNS}, account_id, last_import_id)
+    select person.*, ${accountId}::int, ${importId}::uuid from ${asRecords(rows)}`);
+}
+
+async function updateUsers({ db }: Scope, importId: string, rows: ImportedUser[]): Promise<void> {
+  if (rows.length === 0) return;
+  await db.execute(sql`
+    update ${users} set (${COLUMNS}) = row(person.*), last_import_id = ${importId}, updated_at = now()
+    from ${asRecords(rows)} where ${users.id} = person.id`);
+}
+
+/** Autovacuum would notice the new rows within a minute, but a send often follows at once. */
+export async function refreshPeopleStatistics({ db }: Scope): Promise<void> {
+  await db.execute(sql`analyze (skip_locked) users (id, account_id, email, status), group_members`);
+}

@@ -1,0 +1,146 @@
+import { and, eq, or, sql } from 'drizzle-orm';
+import { validate as isUuid } from 'uuid';
+import { invalidField, notFound, Problem } from '../../domain/engine/problem.js';
+import { normaliseAddress } from '../../domain/identity/email-address.js';
+import { changeProfile, PROFILE_LIMITS, type Profile, type ProfileChanges } from '../../domain/identity/profile.js';
+import { ownRow } from '../columns.js';
+import { theRow, unlessDuplicate, type Scope } from '../database.js';
+import { recordEvent, recordUpdate } from '../events/event-log.js';
+import { filter, readPage, type PageRequest, type SortFieldOf, type TimeFilters } from '../pagination.js';
+import { findOptedOut, hasOptedOut, optIn, optOut } from './opt-outs.js';
+import { groupMembers, users } from './tables.js';
+
+type UserRow = typeof users.$inferSelect;
+type UserChanges = ProfileChanges & { email?: string; status?: UserRow['status']; optedOut?: boolean };
+
+const addressTaken = () =>
+  new Problem('conflict', 'alreadyExists', 'A user with this address exists. Find them with ?email= and update them.');
+
+export async function createUser(scope: Scope, input: UserChanges & { email: string }) {
+  const values = {
+    ...changedProfile(undefined, input),
+    accountId: scope.accountId,
+    email: input.email,
+    status: input.status,
+  };
+  const user = theRow(await unlessDuplicate(scope.db.insert(users).values(values).returning(), addressTaken));
+  await recordEvent(scope, 'user.created', user.id);
+  // Only an update lifts an opt-out, since a new record of someone says nothing about their wishes.
+  if (input.optedOut) await setOptedOut(scope, user, true);
+  return theRow(await withOptOuts(scope, [user]));
+}
+
+export async function getUser(scope: Scope, id: string) {
+  const [user] = await withOptOuts(
+    scope,
+    await scope.db
+      .select()
+      .from(users)
+      .where(ownRow(scope, users, id)),
+  );
+  return user ?? notFound('user');
+}
+
+/** Callers may name a person by id or by address. */
+export function userReference(idOrAddress: string): { id: string | null; email: string | null } {
+  return { id: isUuid(idOrAddress) ? idOrAddress.toLowerCase() : null, email: normaliseAddress(idOrAddress) ?? null };
+}
+
+/** Matches the users whom the ids or addresses name. */
+export function isNamedIn(scope: Scope, idsOrAddresses: readonly string[]) {
+  const references = idsOrAddresses.map(userReference);
+  const ids = sql.param(references.flatMap(({ id }) => id ?? []));
+  const emails = sql.param(references.flatMap(({ email }) => email ?? []));
+  return and(
+    eq(users.accountId, scope.accountId),
+    sql`(${users.id} = any(${ids}::uuid[]) or ${users.email} = any(${emails}::text[]))`,
+  );
+}
+
+export async function findUser(scope: Scope, idOrAddress: string) {
+  const [user] = await scope.db
+    .select()
+    .from(users)
+    .where(isNamedIn(scope, [idOrAddress]));
+  return user;
+}
+
+export async function updateUser(scope: Scope, id: string, changes: UserChanges) {
+  const [stored] = await scope.db
+    .select()
+    .from(users)
+    .where(ownRow(scope, users, id))
+    .for('no key update');
+  if (!stored) notFound('user');
+  const values = { ...changedProfile(stored, changes), email: changes.email, status: changes.status };
+  const update = scope.db.update(users).set(values).where(eq(users.id, id)).returning();
+  const user = theRow(await unlessDuplicate(update, addressTaken));
+  await recordUpdate(scope, 'user.updated', id, changes);
+
+  const optOutMoves = user.email !== stored.email && (await findOptedOut(scope, [stored.email])).size > 0;
+  if (changes.optedOut !== undefined || optOutMoves) await setOptedOut(scope, user, changes.optedOut ?? true);
+  return theRow(await withOptOuts(scope, [user]));
+}
+
+export async function deleteUser(scope: Scope, id: string): Promise<void> {
+  const { count } = await scope.db.delete(users).where(ownRow(scope, users, id));
+  if (count === 0) notFound('user');
+  await recordEvent(scope, 'user.deleted', id);
+}
+
+function changedProfile(stored: Profile | undefined, changes: ProfileChanges): Profile {
+  const profile = changeProfile(stored, changes);
+  const limit = Math.max(PROFILE_LIMITS.attributes, Object.keys(stored?.attributes ?? {}).length);
+  if (Object.keys(profile.attributes).length <= limit) return profile;
+  throw invalidField('attributes', 'tooManyAttributes', `A user has at most ${limit} attributes. Set some to null.`);
+}
+
+async function setOptedOut(scope: Scope, user: UserRow, optedOut: boolean): Promise<void> {
+  const changed = optedOut ? await optOut(scope, [user.email]) : await optIn(scope, user.email);
+  if (changed) await recordEvent(scope, optedOut ? 'user.optedOut' : 'user.optedIn', user.id);
+}
+
+async function withOptOuts(scope: Scope, rows: UserRow[]) {
+  const optedOut = await findOptedOut(
+    scope,
+    rows.map((user) => user.email),
+  );
+  return rows.map((user) => ({ ...user, optedOut: optedOut.has(user.email) }));
+}
+
+export const userListing = {
+  table: users,
+  key: users.id,
+  sortable: {
+    // Ids are in order of creation, and have an index.
+    createdAt: users.id,
+    updatedAt: users.updatedAt,
+    email: users.email,
+    firstName: sql`coalesce(${users.firstName}, '')`,
+    lastName: sql`coalesce(${users.lastName}, '')`,
+  },
+};
+
+interface UserFilters extends TimeFilters {
+  email?: string;
+  externalId?: string;
+  search?: string;
+  status?: string[];
+  groupId?: string;
+  optedOut?: boolean;
+}
+
+export async function listUsers(scope: Scope, query: PageRequest<SortFieldOf<typeof userListing>> & UserFilters) {
+  const members = (groupId: string) =>
+    scope.db.select({ id: groupMembers.userId }).from(groupMembers).where(eq(groupMembers.groupId, groupId));
+  const page = await readPage(scope, userListing, query, [
+    filter.equal(users.email, query.email),
+    filter.equal(users.externalId, query.externalId),
+    or(filter.containing(users.email, query.search), filter.containing(users.fullName, query.search)),
+    filter.oneOf(users.status, query.status),
+    query.groupId === undefined ? undefined : sql`${users.id} in ${members(query.groupId)}`,
+    filter.whether(hasOptedOut(scope.accountId, users.email), query.optedOut),
+    filter.times(users, query),
+  ]);
+  return { ...page, items: await withOptOuts(scope, page.items) };
+}

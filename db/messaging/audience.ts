@@ -1,0 +1,104 @@
+import { and, eq, inArray, not, sql, type SQL } from 'drizzle-orm';
+import { judgeGroups } from '../../domain/messaging/bulk-message.js';
+import { addressFieldOf } from '../../domain/messaging/email-template.js';
+import type { Slot } from '../../domain/messaging/mail-plan.js';
+import type { ValueGap } from '../../domain/messaging/value-gaps.js';
+import { theRow, type Scope } from '../database.js';
+import { recordEvent } from '../events/event-log.js';
+import { hasOptedOut } from '../identity/opt-outs.js';
+import { groupMembers, groups, users } from '../identity/tables.js';
+import { isNamedIn, userReference } from '../identity/users.js';
+import { changeBulkMessage, lockBulkMessage, type BulkMessageRow } from './bulk-messages.js';
+import { recipientValue } from './recipient-values.js';
+import { bulkMessages, deliveries } from './tables.js';
+
+export type Audience = Pick<BulkMessageRow, 'receiverType' | 'userIds' | 'groupIds'>;
+
+function isInAudience(scope: Scope, { receiverType, userIds, groupIds }: Audience): SQL | undefined {
+  if (receiverType === 'user') return isNamedIn(scope, userIds);
+  const members = scope.db
+    .select({ id: groupMembers.userId })
+    .from(groupMembers)
+    .innerJoin(groups, eq(groups.id, groupMembers.groupId))
+    .where(and(inArray(groupMembers.groupId, groupIds), eq(groups.status, 'active')));
+  return and(eq(users.accountId, scope.accountId), eq(users.status, 'active'), inArray(users.id, members));
+}
+
+export async function judgeAudience(scope: Scope, { receiverType, groupIds }: Audience) {
+  if (receiverType === 'user') return {};
+  const hasActiveUsers = sql<boolean>`exists (
+    select from ${groupMembers} member join ${users} person on person.id = member.user_id
+    where member.group_id = groups.id and person.status = 'active')`;
+  return judgeGroups(
+    await scope.db
+      .select({ name: groups.name, active: sql<boolean>`${groups.status} = 'active'`, hasActiveUsers })
+      .from(groups)
+      .where(and(eq(groups.accountId, scope.accountId), inArray(groups.id, groupIds))),
+  );
+}
+
+/** Counts, among those who would get the mail, the people who lack each value. */
+export async function findValueGaps(scope: Scope, audience: Audience, slots: Slot[]) {
+  const lacks = slots.map(({ field }) => sql`filter (where ${recipientValue(field)} is null)`);
+  const { people, lacking, examples } = theRow(
+    await scope.db
+      .select({
+        people: sql<number>`count(*)::int`,
+        lacking: sql<number[]>`to_json(array[${sql.join(
+          lacks.map((only) => sql`count(*) ${only}`),
+          sql`, `,
+        )}]::int[])`,
+        examples: sql<(string | null)[]>`to_json(array[${sql.join(
+          lacks.map((only) => sql`min(${users.email}) ${only}`),
+          sql`, `,
+        )}]::text[])`,
+      })
+      .from(users)
+      .where(
+        and(isInAudience(scope, audience), eq(users.status, 'active'), not(hasOptedOut(scope.accountId, users.email))),
+      ),
+  );
+  const gaps = slots.map((slot, index): ValueGap => ({
+    slot,
+    lacking: lacking[index] ?? 0,
+    example: examples[index] ?? null,
+  }));
+  return { people, gaps };
+}
+
+/** Writes one delivery per address, once. A message whose groups have nobody fails instead. */
+export async function freezeAudience(scope: Scope, id: string): Promise<void> {
+  const message = await lockBulkMessage(scope, id);
+  if (message.frozenAt || message.status !== 'sending') return;
+  const { error, warning = null } = await judgeAudience(scope, message);
+  if (error) {
+    await changeBulkMessage(scope, id, 'fail', { error });
+    return;
+  }
+
+  const { count } = await scope.db.execute(sql`
+    insert into ${deliveries} (bulk_message_id, position, account_id, user_id, email, due_at)
+    select ${id}::uuid, row_number() over (), ${scope.accountId}::int, user_id, email, ${message.createdAt.toISOString()}::timestamptz
+    from ((${knownPeople(scope, message)}) union all (${unknownPeople(scope, message)})) audience (user_id, email)`);
+  await scope.db.update(bulkMessages).set({ frozenAt: new Date(), warning }).where(eq(bulkMessages.id, id));
+  await recordEvent(scope, 'bulkMessage.audienceFrozen', id, { total: count });
+}
+
+function knownPeople(scope: Scope, message: BulkMessageRow): SQL {
+  const from = sql`from ${users} where ${isInAudience(scope, message)}`;
+  const addressField = addressFieldOf(message.content);
+  // Users' own addresses are unique as they are stored.
+  if (addressField.name === 'email') return sql`select ${users.id}, ${users.email} ${from}`;
+  return sql`
+    select distinct on (coalesce(address, id::text)) id, address
+    from (select ${users.id}, lower(trim(${recipientValue(addressField)})) as address ${from}) people`;
+}
+
+/** People who were named and do not exist get a delivery too, which then says so. */
+function unknownPeople(scope: Scope, { userIds }: Audience): SQL {
+  return sql`
+    select distinct named.id, named.email
+    from json_to_recordset(${JSON.stringify(userIds.map(userReference))}::json) as named (id uuid, email text)
+    where not exists (select from ${users} where ${users.accountId} = ${scope.accountId} and ${users.id} = named.id)
+      and not exists (select from ${users} where ${users.accountId} = ${scope.accountId} and ${users.email} = named.email)`;
+}

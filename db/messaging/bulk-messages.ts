@@ -1,0 +1,155 @@
+import { and, arrayContains, eq, isNotNull, isNull } from 'drizzle-orm';
+import { notFound } from '../../domain/engine/problem.js';
+import type { EntityRef } from '../../domain/engine/workflow-command.js';
+import type { EventType } from '../../domain/events/event-types.js';
+import { isOver, statusAfter, type BulkChange, type BulkError } from '../../domain/messaging/bulk-message.js';
+import type { Hold } from '../../domain/messaging/relay-replies.js';
+import { startCommand } from '../../workflows/engine/workflow.contract.js';
+import { bulkMessageContract } from '../../workflows/messaging/bulk-message.contract.js';
+import { ownRow } from '../columns.js';
+import { theRow, type Queryable, type Scope } from '../database.js';
+import { enqueue } from '../engine/outbox.js';
+import { recordEvent } from '../events/event-log.js';
+import { filter, readPage, type PageRequest, type SortFieldOf, type TimeFilters } from '../pagination.js';
+import { tagFilters, type TagFilters } from './admin-tags.js';
+import { reopenFailedDeliveries, withDeliveryCounts } from './deliveries.js';
+import { bulkMessages } from './tables.js';
+
+export type BulkMessageRow = typeof bulkMessages.$inferSelect;
+export type BulkMessage = Awaited<ReturnType<typeof getBulkMessage>>;
+type NewBulkMessage = Omit<typeof bulkMessages.$inferInsert, 'accountId' | 'status'>;
+
+export async function createBulkMessage(scope: Scope, input: NewBulkMessage): Promise<BulkMessage> {
+  const { accountId } = scope;
+  const now = new Date();
+  const start =
+    input.sendAt && input.sendAt > now
+      ? { status: 'scheduled' as const }
+      : { status: 'sending' as const, startedAt: now };
+  const created = await scope.db
+    .insert(bulkMessages)
+    .values({ ...input, ...start, accountId })
+    .returning();
+  const { id, templateId, status } = theRow(created);
+  await recordEvent(scope, 'bulkMessage.created', id, { templateId, status });
+  await enqueue(scope, startCommand(bulkMessageContract, { accountId, id }));
+  return theRow(await withDeliveryCounts(scope, created));
+}
+
+export async function getBulkMessage(scope: Scope, id: string) {
+  const rows = await scope.db
+    .select()
+    .from(bulkMessages)
+    .where(ownRow(scope, bulkMessages, id));
+  const [message] = await withDeliveryCounts(scope, rows);
+  return message ?? notFound('bulk message');
+}
+
+/** Also waits for claims in progress, and keeps new ones out until the transaction ends. */
+export async function lockBulkMessage(scope: Scope, id: string): Promise<BulkMessage> {
+  await scope.db
+    .select({ id: bulkMessages.id })
+    .from(bulkMessages)
+    .where(ownRow(scope, bulkMessages, id))
+    .for('update');
+  return getBulkMessage(scope, id);
+}
+
+const EVENT_OF: Record<BulkChange, EventType> = {
+  start: 'bulkMessage.started',
+  pause: 'bulkMessage.paused',
+  resume: 'bulkMessage.resumed',
+  cancel: 'bulkMessage.canceled',
+  retryFailed: 'bulkMessage.retried',
+  complete: 'bulkMessage.completed',
+  fail: 'bulkMessage.failed',
+};
+
+/** The one place where a message changes state. Returns it as it then stands, and whether the change was allowed. */
+export async function changeBulkMessage(
+  scope: Scope,
+  id: string,
+  change: BulkChange,
+  { error = null }: { error?: BulkError | null } = {},
+): Promise<{ message: BulkMessage; allowed: boolean }> {
+  const message = await lockBulkMessage(scope, id);
+  const now = new Date();
+  const due = message.startedAt !== null || !message.sendAt || message.sendAt <= now;
+  const status = statusAfter(change, { ...message, due });
+  if (!status) return { message, allowed: false };
+
+  const reopened = change === 'retryFailed' ? await reopenFailedDeliveries(scope, id) : 0;
+  if (status === message.status && reopened === 0) return { message, allowed: true };
+  await scope.db
+    .update(bulkMessages)
+    .set({
+      status,
+      error,
+      hold: null,
+      startedAt: message.startedAt ?? (status === 'sending' ? now : null),
+      finishedAt: isOver(status) ? now : null,
+    })
+    .where(eq(bulkMessages.id, id));
+  const changed = await getBulkMessage(scope, id);
+  await recordEvent(scope, EVENT_OF[change], id, { status, counts: changed.counts, code: error?.code });
+  return { message: changed, allowed: true };
+}
+
+export async function holdBulkMessage(scope: Scope, id: string, hold: Hold): Promise<void> {
+  const message = await lockBulkMessage(scope, id);
+  if (message.status !== 'sending') return;
+  const since = message.hold?.since ?? new Date().toISOString();
+  await scope.db
+    .update(bulkMessages)
+    .set({ hold: { ...hold, since } })
+    .where(eq(bulkMessages.id, id));
+  if (message.hold?.code !== hold.code) await recordEvent(scope, 'bulkMessage.held', id, { code: hold.code });
+}
+
+export async function liftHold(scope: Scope, id: string): Promise<void> {
+  const { count } = await scope.db
+    .update(bulkMessages)
+    .set({ hold: null })
+    .where(and(ownRow(scope, bulkMessages, id), isNotNull(bulkMessages.hold)));
+  if (count > 0) await recordEvent(scope, 'bulkMessage.holdLifted', id);
+}
+
+/** Across accounts, for the sweep. */
+export function listOpenBulkMessages(db: Queryable): Promise<EntityRef[]> {
+  const { accountId, id, finishedAt } = bulkMessages;
+  return db.select({ accountId, id }).from(bulkMessages).where(isNull(finishedAt));
+}
+
+export const bulkMessageListing = {
+  table: bulkMessages,
+  key: bulkMessages.id,
+  sortable: { createdAt: bulkMessages.createdAt, updatedAt: bulkMessages.updatedAt, status: bulkMessages.status },
+};
+
+interface BulkMessageFilters extends TimeFilters, TagFilters {
+  id?: string[];
+  templateId?: string[];
+  appGuid?: string[];
+  session?: string;
+  status?: string[];
+  receiverType?: string;
+  groupId?: string;
+}
+
+export async function listBulkMessages(
+  scope: Scope,
+  query: PageRequest<SortFieldOf<typeof bulkMessageListing>> & BulkMessageFilters,
+) {
+  const page = await readPage(scope, bulkMessageListing, query, [
+    filter.oneOf(bulkMessages.id, query.id),
+    filter.oneOf(bulkMessages.templateId, query.templateId),
+    filter.oneOf(bulkMessages.appGuid, query.appGuid),
+    filter.equal(bulkMessages.session, query.session),
+    filter.oneOf(bulkMessages.status, query.status),
+    filter.equal(bulkMessages.receiverType, query.receiverType),
+    query.groupId === undefined ? undefined : arrayContains(bulkMessages.groupIds, [query.groupId]),
+    tagFilters(bulkMessages.adminTags, query),
+    filter.times(bulkMessages, query),
+  ]);
+  return { ...page, items: await withDeliveryCounts(scope, page.items) };
+}

@@ -1,0 +1,116 @@
+import { sql } from 'drizzle-orm';
+import { boolean, doublePrecision, index, integer, jsonb, pgTable, primaryKey, text, uuid } from 'drizzle-orm/pg-core';
+import { BULK_STATUSES, type BulkError, type BulkWarning } from '../../domain/messaging/bulk-message.js';
+import { DELIVERY_ERROR_CODES, DELIVERY_STATUSES } from '../../domain/messaging/delivery.js';
+import { TEMPLATE_STATUSES, type EmailContent, type TokenTypes } from '../../domain/messaging/email-template.js';
+import { MISSING_VALUE_POLICIES, type SharedValues } from '../../domain/messaging/mail-plan.js';
+import type { Hold } from '../../domain/messaging/relay-replies.js';
+import { idColumn, instant, timestampColumns } from '../columns.js';
+import { accountIdColumn, apps } from '../identity/tables.js';
+
+export const emailTemplates = pgTable(
+  'email_templates',
+  {
+    id: idColumn(),
+    accountId: accountIdColumn(),
+    appGuid: uuid().references(() => apps.id, { onDelete: 'set null' }),
+    name: text().notNull(),
+    description: text(),
+    subject: text().notNull(),
+    body: text().notNull(),
+    msgParamsMap: jsonb().$type<TokenTypes>().notNull(),
+    toAttributePath: text().notNull(),
+    from: text(),
+    fromName: text(),
+    cc: text(),
+    bcc: text(),
+    customHeaders: jsonb().$type<Record<string, string>>().notNull(),
+    unsubscribeGroups: text().array().notNull().default([]),
+    adminTags: text().notNull().default(''),
+    status: text({ enum: TEMPLATE_STATUSES }).notNull().default('enabled'),
+    version: integer().notNull().default(1),
+    ...timestampColumns(),
+  },
+  (table) => [index('email_templates_account').on(table.accountId, table.createdAt)],
+);
+
+export const bulkMessages = pgTable(
+  'bulk_messages',
+  {
+    id: idColumn(),
+    accountId: accountIdColumn(),
+    appGuid: uuid().references(() => apps.id, { onDelete: 'set null' }),
+    templateId: uuid()
+      .notNull()
+      .references(() => emailTemplates.id),
+    templateVersion: integer().notNull(),
+    content: jsonb().$type<EmailContent & { from: string }>().notNull(),
+    sharedValues: jsonb().$type<SharedValues>().notNull(),
+    onMissingValue: text({ enum: MISSING_VALUE_POLICIES }).notNull(),
+    receiverType: text({ enum: ['user', 'group'] }).notNull(),
+    userIds: text().array().notNull(),
+    groupIds: uuid().array().notNull(),
+    session: text(),
+    adminTags: text().notNull().default(''),
+    sendAt: instant(),
+    ratePerSecond: doublePrecision(),
+    status: text({ enum: BULK_STATUSES }).notNull(),
+    error: jsonb().$type<BulkError>(),
+    warning: jsonb().$type<BulkWarning>(),
+    hold: jsonb().$type<Hold & { since: string }>(),
+    /** Counts the rounds of sending. Only the latest may claim deliveries, which fences off a worker thought dead. */
+    round: integer().notNull().default(0),
+    settledRound: integer().notNull().default(0),
+    startedAt: instant(),
+    frozenAt: instant(),
+    finishedAt: instant(),
+    ...timestampColumns(),
+  },
+  (table) => [
+    index('bulk_messages_account').on(table.accountId, table.createdAt),
+    index('bulk_messages_open')
+      .on(table.id)
+      .where(sql`finished_at is null`),
+  ],
+);
+
+/** No foreign keys: checking them would take longer than the rest of freezing an audience. */
+export const deliveries = pgTable(
+  'deliveries',
+  {
+    bulkMessageId: uuid().notNull(),
+    position: integer().notNull(),
+    accountId: integer().notNull(),
+    userId: uuid(),
+    email: text(),
+    status: text({ enum: DELIVERY_STATUSES }).notNull().default('sending'),
+    /** Set for as long as the delivery is open. */
+    dueAt: instant(),
+    /** Set from just before the mail is written to the relay until its outcome is stored. */
+    claimedInRound: integer(),
+    attempts: integer().notNull().default(0),
+    repeated: boolean().notNull().default(false),
+    errorCode: text({ enum: DELIVERY_ERROR_CODES }),
+    /** The relay's reply, or our reason for not sending. */
+    detail: text(),
+    updatedAt: instant().notNull().defaultNow(),
+  },
+  (table) => [
+    primaryKey({ columns: [table.bulkMessageId, table.position] }),
+    index('deliveries_due')
+      .on(table.bulkMessageId, table.dueAt, table.position)
+      .where(sql`due_at is not null`),
+  ],
+);
+
+/** Kept by triggers on `deliveries`, so that live counts cost the same for ten recipients as for a million. */
+export const deliveryCounts = pgTable(
+  'delivery_counts',
+  {
+    bulkMessageId: uuid().notNull(),
+    status: text({ enum: DELIVERY_STATUSES }).notNull(),
+    total: integer().notNull(),
+    repeated: integer().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.bulkMessageId, table.status] })],
+);

@@ -1,0 +1,9 @@
+export const ACTOR_TYPES = ['apiKey', 'operator', 'workflow', 'system', 'anonymous'] as const;
+
+/** Who caused a change. An `operator` acted through Temporal, which does not tell us their name. */
+export interface Actor {
+  type: (typeof ACTOR_TYPES)[number];
+  id?: string;
+  ip?: string;
+  correlationId?: string;
+}

@@ -1,0 +1,31 @@
+export const PERMISSIONS = [
+  'accounts:read',
+  'accounts:write',
+  'accounts:create',
+  'apiKeys:read',
+  'apiKeys:write',
+  'apps:read',
+  'apps:write',
+  'users:read',
+  'users:write',
+  'groups:read',
+  'groups:write',
+  'imports:read',
+  'imports:write',
+  'templates:read',
+  'templates:write',
+  'messages:read',
+  'messages:write',
+  'events:read',
+  'audit:read',
+] as const;
+
+export type Permission = (typeof PERMISSIONS)[number];
+
+/** A scope is one permission, or `*` for all of them, those of later releases included. */
+export const KEY_SCOPES = ['*', ...PERMISSIONS] as const;
+export type KeyScope = (typeof KEY_SCOPES)[number];
+
+export function holds(held: readonly KeyScope[], wanted: KeyScope): boolean {
+  return held.includes('*') || held.includes(wanted);
+}

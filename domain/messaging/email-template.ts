@@ -1,0 +1,81 @@
+import { invalidFields, type FieldError } from '../engine/problem.js';
+import { recipientField, type RecipientField } from './recipient-field.js';
+import { parseTemplate, type Token } from './template-syntax.js';
+
+export const TEMPLATE_STATUSES = ['enabled', 'disabled', 'deleted'] as const;
+export const TOKEN_TYPES = ['User', 'String'] as const;
+
+export type TokenTypes = Record<string, { type: (typeof TOKEN_TYPES)[number] }>;
+
+/** What a template contributes to a mail. A bulk message keeps a copy, so later edits do not reach it. */
+export interface EmailContent {
+  subject: string;
+  body: string;
+  msgParamsMap: TokenTypes;
+  toAttributePath: string;
+  from: string | null;
+  fromName: string | null;
+  cc: string | null;
+  bcc: string | null;
+  customHeaders: Record<string, string>;
+}
+
+/** What a token stands for. `param` is absent where the token can only mean the recipient. */
+export type TokenMeaning = { param: string; field?: undefined } | { param?: string; field: RecipientField };
+
+export interface PlacedToken {
+  /** The template field that holds the token. */
+  place: string;
+  token: Token;
+  meaning: TokenMeaning;
+}
+
+/** Headers that Callboard writes itself, or that would change who gets the mail or how it is read. */
+export const RESERVED_HEADERS =
+  /^(to|from|cc|bcc|subject|date|message-id|mime-version|content-(type|transfer-encoding)|received|return-path|dkim-signature|x-callboard-.*)$/i;
+
+/** Says what a token stands for, or why it stands for nothing. */
+export function interpret(token: Token, types: TokenTypes): TokenMeaning | string {
+  const { source, name, field } = token;
+  const type = Object.hasOwn(types, name) ? types[name]?.type : undefined;
+  if (type === 'String')
+    return field === undefined ? { param: name } : `${source} is a String token, which has no fields.`;
+  if (type === 'User' || name === 'recipient') {
+    if (!field) return `${source} is a User token. Name a field, as in {${name}.firstName}.`;
+    return { param: type && name, field: recipientField(field) };
+  }
+  if (token.doubleBraced && field === undefined && /^[\p{L}\p{N}_]/u.test(name)) return { field: recipientField(name) };
+  return `${source} is not a known token. Declare "${name}" in msgParamsMap, or write \\{ for a plain brace.`;
+}
+
+/** Lists every token of a template. Refuses the template if one stands for nothing. */
+export function tokensOf(content: EmailContent): PlacedToken[] {
+  const places = {
+    subject: content.subject,
+    body: content.body,
+    fromName: content.fromName ?? '',
+    ...Object.fromEntries(
+      Object.entries(content.customHeaders).map(([name, value]) => [`customHeaders.${name}`, value]),
+    ),
+  };
+  const placed: PlacedToken[] = [];
+  const errors = new Map<string, FieldError>();
+  for (const [place, text] of Object.entries(places)) {
+    for (const token of parseTemplate(text).filter((part) => typeof part !== 'string')) {
+      const meaning = interpret(token, content.msgParamsMap);
+      if (typeof meaning !== 'string') placed.push({ place, token, meaning });
+      else errors.set(place + token.source, { field: place, rule: 'unknownToken', message: meaning });
+    }
+  }
+  if (errors.size > 0) throw invalidFields([...errors.values()], 'unknownToken');
+  return placed;
+}
+
+/** The field of each recipient that holds the address to write to. */
+export function addressFieldOf({ toAttributePath, msgParamsMap }: EmailContent): RecipientField {
+  const [token, ...rest] = parseTemplate(toAttributePath.trim());
+  const meaning = typeof token === 'object' && rest.length === 0 ? interpret(token, msgParamsMap) : '';
+  if (typeof meaning !== 'string' && meaning.field) return meaning.field;
+  const message = 'Give one field of a User token, such as {recipient.email}.';
+  throw invalidFields([{ field: 'toAttributePath', rule: 'unknownToken', message }], 'unknownToken');
+}

@@ -1,0 +1,35 @@
+import { join } from 'node:path';
+import type { Logger } from 'pino';
+import { localFileStorage } from '../adapters/file-storage.js';
+import { TemporalGateway } from '../adapters/temporal/temporal-gateway.js';
+import { openDatabase } from '../db/database.js';
+import { required, type Config } from './config.js';
+import { OutboxRelay } from './outbox-relay.js';
+
+export type Services = ReturnType<typeof openServices>;
+
+/** What the API and the worker share. Nothing connects until it is used. */
+export function openServices(config: Config, log: Logger, { statementTimeoutMs = 0 } = {}) {
+  const db = openDatabase(required(config, 'DATABASE_URL'), { statementTimeoutMs });
+  const temporal = openTemporal(config);
+  const outbox = new OutboxRelay(db, temporal, log);
+  return {
+    log,
+    db,
+    temporal,
+    outbox,
+    files: localFileStorage(join(config.DATA_DIR, 'files')),
+    async close(): Promise<void> {
+      await outbox.stop();
+      await Promise.all([temporal.close(), db.$client.end({ timeout: 2 })]);
+    },
+  };
+}
+
+export function openTemporal(config: Config): TemporalGateway {
+  return new TemporalGateway({
+    address: required(config, 'TEMPORAL_ADDRESS'),
+    namespace: config.TEMPORAL_NAMESPACE,
+    uiUrl: config.TEMPORAL_UI_URL,
+  });
+}

@@ -1,0 +1,63 @@
+// Installs and builds what is missing. Plain JavaScript, since it runs before there is a compiler.
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+const root = join(import.meta.dirname, '..');
+
+const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
+if (major < 20 || (major === 20 && minor < 20)) {
+  console.error(`Callboard needs Node 20.20 or later, and this is ${process.version}.`);
+  process.exit(1);
+}
+
+whenChanged(['package-lock.json'], 'node_modules/.callboard-installed', () => {
+  run('Installing packages', 'npm', ['ci', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error']);
+});
+
+whenChanged(['package-lock.json', 'tsconfig.json', ...sourceFiles()], 'dist/.callboard-built', () => {
+  rmSync(join(root, 'dist'), { recursive: true, force: true });
+  run('Compiling', process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
+  run('Bundling workflows', process.execPath, ['dist/workers/build-workflow-bundle.js']);
+});
+
+function sourceFiles() {
+  /** @type {{ include: string[] }} */
+  const { include } = JSON.parse(readFileSync(join(root, 'tsconfig.json'), 'utf8'));
+  return include
+    .flatMap((folder) =>
+      readdirSync(join(root, folder), { recursive: true, encoding: 'utf8' }).map((file) => join(folder, file)),
+    )
+    .filter((file) => file.endsWith('.ts'))
+    .toSorted();
+}
+
+/**
+ * @param {string[]} inputs
+ * @param {string} stampFile
+ * @param {() => void} step
+ */
+function whenChanged(inputs, stampFile, step) {
+  const hash = createHash('sha256');
+  for (const input of inputs) hash.update(input).update(readFileSync(join(root, input)));
+  const stamp = hash.digest('hex');
+  const stampPath = join(root, stampFile);
+  if (existsSync(stampPath) && readFileSync(stampPath, 'utf8') === stamp) return;
+  step();
+  writeFileSync(stampPath, stamp);
+}
+
+/**
+ * @param {string} activity
+ * @param {string} command
+ * @param {string[]} args
+ */
+function run(activity, command, args) {
+  console.error(`${activity}…`);
+  // Standard output stays free for the command that follows, which may print JSON.
+  const { status, error } = spawnSync(command, args, { cwd: root, stdio: ['ignore', 2, 2] });
+  if (status === 0) return;
+  console.error(`${activity} failed${error ? `: ${error.message}` : '.'}`);
+  process.exit(1);
+}

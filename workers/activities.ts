@@ -1,0 +1,18 @@
+import type { ActivityDependencies } from '../activities/engine/dependencies.js';
+import { engineActivities } from '../activities/engine/index.js';
+import { identityActivities, identityRows } from '../activities/identity/index.js';
+import { messagingActivities, messagingRows } from '../activities/messaging/index.js';
+
+/** The activities of all areas. They share one namespace, so a name used twice stops the worker from starting. */
+export function allActivities(dependencies: ActivityDependencies): object {
+  const runBackedRows = [...identityRows(dependencies), ...messagingRows(dependencies)];
+  const entries = [
+    engineActivities(dependencies, runBackedRows),
+    identityActivities(dependencies),
+    messagingActivities(dependencies),
+  ].flatMap((area) => Object.entries(area));
+
+  const repeated = entries.find(([name], index) => entries.findIndex(([other]) => other === name) !== index);
+  if (repeated) throw new Error(`Two areas have an activity named ${repeated[0]}.`);
+  return Object.fromEntries(entries);
+}

@@ -1,0 +1,17 @@
+import type { ActivityOptions } from '@temporalio/workflow';
+
+// Workers heartbeat for every activity, so a dead worker is noticed this soon however long its step may take.
+const shared = {
+  heartbeatTimeout: '5s',
+  retry: { initialInterval: '500ms', maximumInterval: '3s' },
+  // The default reports a step as cancelled while it is still running.
+  cancellationType: 'WAIT_CANCELLATION_COMPLETED',
+} as const satisfies ActivityOptions;
+
+/** Passing faults are retried without end. A step that throws a `Problem` fails at once. */
+export const ACTIVITY_PROFILES = {
+  /** A few statements on our own database. */
+  database: { ...shared, startToCloseTimeout: '1m' },
+  /** Work on many rows, which picks up where it stopped. */
+  batch: { ...shared, startToCloseTimeout: '1h' },
+} as const satisfies Record<string, ActivityOptions>;
