@@ -68,7 +68,7 @@ export function apiClient({ url, apiKey }: { url: string; apiKey: string }): Api
       type: 'about:blank',
       title,
       status,
-      code: 'notCallboard',
+      code: 'NOT_CALLBOARD',
       detail,
       instance: target.pathname,
       correlationId: '',

@@ -1,10 +1,12 @@
 import { cpus } from 'node:os';
 import { fastRelay, millionRows, slowRelay } from './messaging/index.js';
+import { reactions } from './messaging/reactions.js';
 
 const BENCHMARKS: Record<string, () => Promise<void>> = {
   'fast-relay': fastRelay,
   'slow-relay': slowRelay,
   'million-rows': millionRows,
+  reactions,
 };
 
 const chosen = process.argv.slice(2);

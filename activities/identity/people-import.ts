@@ -1,7 +1,8 @@
+import { Readable } from 'node:stream';
 import { cancellationSignal, heartbeat } from '@temporalio/activity';
 import { openPeopleFile, type PeopleFile } from '../../adapters/tables/people-file.js';
 import { inTransaction } from '../../db/database.js';
-import { refreshPeopleStatistics, storeImportBatch, type ImportBatch } from '../../db/identity/import-batches.js';
+import { notePeopleAdded, storeImportBatch, type ImportBatch } from '../../db/identity/import-batches.js';
 import {
   changeImport,
   getImport,
@@ -59,7 +60,7 @@ export function importActivities({ db, files }: ActivityDependencies) {
       const row = await getImport(scope, upload.id);
       if (row.status !== 'importing') return progressOf(row);
       return failingOnBadFile(upload, async () => {
-        for await (const batch of batchesAfter(await openFile(row), row.counts.rows)) {
+        for await (const batch of readingAhead(batchesAfter(await openFile(row), row.counts.rows))) {
           cancellationSignal().throwIfAborted();
           const counts = await inTransaction(scope, (tx) => storeImportBatch(tx, upload.id, batch));
           if (!counts) return;
@@ -71,7 +72,7 @@ export function importActivities({ db, files }: ActivityDependencies) {
     async finishImport(upload: EntityRef): Promise<ImportProgress> {
       const scope = scopeOf(db, upload);
       const { counts } = await getImport(scope, upload.id);
-      if (counts.rows >= BATCH_ROWS) await refreshPeopleStatistics(scope);
+      await notePeopleAdded(scope, counts.rows);
       const finished =
         counts.rows > counts.rejected
           ? await change(upload, 'completed', { progress: 100 })
@@ -104,4 +105,9 @@ async function* batchesAfter(file: PeopleFile, storedRows: number): AsyncGenerat
     }
   }
   if (batch.rows.length > 0) yield batch;
+}
+
+/** Parses the next batch while Postgres stores this one. */
+function readingAhead(batches: AsyncIterable<ImportBatch>): AsyncIterable<ImportBatch> {
+  return Readable.from(batches, { highWaterMark: 1 });
 }

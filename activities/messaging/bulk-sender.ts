@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MailComposer } from '../../adapters/smtp/mail-composer.js';
 import type { SmtpPool } from '../../adapters/smtp/smtp-pool.js';
-import type { Scope } from '../../db/database.js';
+import type { Database, Scope } from '../../db/database.js';
 import type { BulkMessage } from '../../db/messaging/bulk-messages.js';
 import { readDueDeliveries, type DueDelivery, type Round } from '../../db/messaging/sending-rounds.js';
 import { messageIdOf, sentOf } from '../../domain/messaging/delivery.js';
@@ -15,7 +15,7 @@ import { DeliveryLedger } from './delivery-ledger.js';
 import { DueQueue } from './due-queue.js';
 
 export interface SendingJob {
-  scope: Scope;
+  scope: Scope & { db: Database };
   smtp: SmtpPool;
   message: BulkMessage;
   round: Round;
@@ -48,7 +48,7 @@ export class BulkSender {
     this.#queue = new DueQueue((after, limit) =>
       readDueDeliveries(scope, round, { slots: plan.slots, now: now(), after, limit }),
     );
-    this.#ledger = new DeliveryLedger(scope, round, () => this.#stop.abort());
+    this.#ledger = new DeliveryLedger(scope.db, round, () => this.#stop.abort());
     this.#judge = new TransferJudge({ relayTakesOurMail: sentOf(message.counts) > 0 && !message.hold });
     this.#pace = new Pace(message.ratePerSecond);
     setMaxListeners(0, this.#stop.signal);

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import { isUnreachable, type Scope } from '../../db/database.js';
+import { isUnreachable, type Database } from '../../db/database.js';
 import { exchange, type PositionedOutcome, type Round } from '../../db/messaging/sending-rounds.js';
 
 /** Outcomes in hand outlive a restart of Postgres, which spares those people a repeat. */
@@ -18,7 +18,7 @@ export class DeliveryLedger {
   #failure: { error: unknown } | undefined;
 
   constructor(
-    private readonly scope: Scope,
+    private readonly db: Database,
     private readonly round: Round,
     /** Called when the round has lost the right, or the means, to claim more. */
     private readonly onStop: () => void,
@@ -60,7 +60,7 @@ export class DeliveryLedger {
     const giveUpAt = Date.now() + PATIENCE_MS;
     while (!this.#failure) {
       try {
-        const { mayContinue, granted } = await exchange(this.scope, this.round, outcomes, claims);
+        const { mayContinue, granted } = await exchange(this.db, this.round, outcomes, claims);
         if (!mayContinue) this.onStop();
         return granted;
       } catch (error) {

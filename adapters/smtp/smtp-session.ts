@@ -1,4 +1,4 @@
-import { Readable } from 'node:stream';
+import type { Readable, Writable } from 'node:stream';
 import SMTPConnection, {
   type SMTPConnectionOptions,
   type SMTPConnectionSendInfo,
@@ -63,20 +63,27 @@ export class SmtpSession {
   async send(envelope: Envelope, content: Promise<string | undefined>): Promise<SendResult> {
     let written = false;
     let withheld = false;
-    const release = (mail: string | undefined) => {
-      if (body.destroyed) return;
+    const release = (data: Writable, mail: string | undefined) => {
+      const socket = this.#connection._socket;
+      if (!socket || !this.isOpen) return;
       if (mail === undefined) {
         withheld = true;
         this.close();
         return;
       }
       written = true;
-      body.push(mail);
-      body.push(null);
+      // Corked, so that the mail and its final dot leave in one packet.
+      socket.cork();
+      data.once('end', () => socket.uncork()).end(mail);
     };
-    const body: Readable = new Readable({
-      read: () => void (written || content.then(release, () => release(undefined))),
-    });
+    // All that nodemailer asks of a message is to pipe itself once the relay is ready, so it need not be a whole stream.
+    const body = {
+      pipe: (data: Writable) =>
+        content.then(
+          (mail) => release(data, mail),
+          () => release(data, undefined),
+        ),
+    } as unknown as Readable;
 
     let info: SMTPConnectionSendInfo | undefined;
     const error = await this.#step((done) =>

@@ -24,7 +24,7 @@ export async function* csvRows(chunks: AsyncIterable<string>, separator: string)
     for (let end = pending.lastIndexOf('\n') + 1; end > 0; end = pending.lastIndexOf('\n') + 1) {
       const { records, fault } = parseRecords(pending.slice(0, end), separator);
       for (const record of records) {
-        const cells = record.map((cell) => cell.trim());
+        const cells = record.map(trimCell);
         if (cells.some(Boolean)) rows.push({ line, cells });
         dropLines(record.reduce((lines, cell) => lines + countLineEnds(cell), 1));
       }
@@ -81,11 +81,18 @@ function parseRecords(text: string, delimiter: string, { relaxQuotes = false } =
 /** A quote inside a value, as in `Robert "Bob" Lee`, is just a character. */
 function readFaultyLine(text: string, line: number, separator: string): TableRow {
   const { records, fault } = parseRecords(text, separator, { relaxQuotes: true });
-  if (!fault && records[0]) return { line, cells: records[0].map((cell) => cell.trim()) };
+  if (!fault && records[0]) return { line, cells: records[0].map(trimCell) };
   // `"Berg, Bo" <bo@x.test>` is how mail programs write a person.
   const requoted = text.replace(/"([^"]*)"\s*(<[^<>"]*>)/g, '"$1 $2"');
   if (requoted !== text) return readFaultyLine(requoted, line, separator);
   return { line, unreadable: 'A quote is not closed, or is in the wrong place.', text };
+}
+
+/** Exports from fixed-width databases pad with NUL. */
+function trimCell(cell: string): string {
+  let end = cell.length;
+  while (cell[end - 1] === '\0') end--;
+  return cell.slice(0, end).trim();
 }
 
 function countLineEnds(text: string): number {

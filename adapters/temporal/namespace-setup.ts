@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { isGrpcServiceError, type Connection } from '@temporalio/client';
 import { msToTs } from '@temporalio/common/time';
 import proto from '@temporalio/proto';
@@ -17,7 +18,7 @@ export async function setUpNamespace(connection: Connection, namespace: string):
       connection.workflowService.registerNamespace({ namespace, workflowExecutionRetentionPeriod: msToTs('7d') }),
     );
   }
-  const { customAttributes } = await connection.operatorService.listSearchAttributes({ namespace });
+  const { customAttributes } = await onceKnown(() => connection.operatorService.listSearchAttributes({ namespace }));
   const missing = Object.values(SEARCH_ATTRIBUTES).filter((name) => !(name in customAttributes));
   if (missing.length > 0) await addKeywordAttributes(connection, namespace, missing);
 }
@@ -26,6 +27,19 @@ export async function addKeywordAttributes(connection: Connection, namespace: st
   const keyword = proto.temporal.api.enums.v1.IndexedValueType.INDEXED_VALUE_TYPE_KEYWORD;
   const searchAttributes = Object.fromEntries(names.map((name) => [name, keyword]));
   await unlessPresent(connection.operatorService.addSearchAttributes({ namespace, searchAttributes }));
+}
+
+/** The server's parts learn of a new namespace through a cache, which takes some seconds. */
+async function onceKnown<Result>(call: () => Promise<Result>): Promise<Result> {
+  const giveUpAt = Date.now() + 30_000;
+  for (;;) {
+    try {
+      return await call();
+    } catch (error) {
+      if (!hasStatus(error, NOT_FOUND) || Date.now() > giveUpAt) throw error;
+      await sleep(100);
+    }
+  }
 }
 
 async function unlessPresent(creation: Promise<unknown>): Promise<void> {

@@ -4,7 +4,7 @@ import { Problem } from '../../domain/engine/problem.js';
 import type { ByteSource } from '../file-storage.js';
 import { wholeLines } from './whole-lines.js';
 
-/** Lists that were pasted together from two files. Each line is read in the encoding that fits it. */
+/** UTF-8 with Windows-1252 pasted into it, or with a stray byte. Each part is read in the encoding that fits it. */
 export const MIXED_ENCODING = 'utf-8+windows-1252';
 
 const BYTE_ORDER_MARKS = { 'utf-32le': 'fffe0000', 'utf-32be': '0000feff', 'utf-16le': 'fffe', 'utf-16be': 'feff' };
@@ -43,6 +43,18 @@ function unmarkedUtf16(head: Buffer): string | undefined {
 const NOT_WESTERN =
   /[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[a-z][\x82-\x89\x8b\x98\x9b\x9f\xa1-\xa6\xb3\xb9\xbc-\xbf][a-z]/i;
 
+// Read as Windows-1252, these pairs would be nonsense such as Ã© and â€™.
+const SURELY_UTF8 = /[\xc2-\xc5\xd0\xd1][\x80-\xbf]|\xe2\x80[\x80-\xbf]/;
+const UTF8_CHARACTER = /([\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})/;
+
+function decodeMixedLine(line: Buffer): string {
+  if (isUtf8(line)) return line.toString();
+  const bytes = line.toString('latin1');
+  return (SURELY_UTF8.test(bytes) ? bytes.split(UTF8_CHARACTER) : [bytes])
+    .map((piece, index) => iconv.decode(Buffer.from(piece, 'latin1'), index % 2 ? 'utf-8' : 'windows-1252'))
+    .join('');
+}
+
 async function byteEncoding(source: ByteSource): Promise<string> {
   let utf8 = 0;
   let legacy = 0;
@@ -52,6 +64,8 @@ async function byteEncoding(source: ByteSource): Promise<string> {
     for (const line of linesOf(block)) {
       if (isUtf8(line)) {
         if (!isAscii(line)) utf8++;
+      } else if (SURELY_UTF8.test(line.toString('latin1'))) {
+        [utf8, legacy] = [utf8 + 1, legacy + 1];
       } else if (legacy++ < 1000 && NOT_WESTERN.test(line.toString('latin1'))) {
         odd.push(iconv.decode(line.subarray(0, 80), 'windows-1252').trim());
       }
@@ -77,7 +91,7 @@ function* linesOf(block: Buffer): Generator<Buffer> {
 export async function* decode(bytes: AsyncIterable<Buffer>, encoding: string): AsyncGenerator<string> {
   if (encoding === MIXED_ENCODING) {
     for await (const block of wholeLines(bytes)) {
-      yield Array.from(linesOf(block), (line) => iconv.decode(line, isUtf8(line) ? 'utf-8' : 'windows-1252')).join('');
+      yield Array.from(linesOf(block), decodeMixedLine).join('');
     }
     return;
   }

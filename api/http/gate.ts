@@ -68,11 +68,7 @@ export class Gate {
       throw new Problem('forbidden', 'wrongAccount', 'The key belongs to another account than X-Account names.');
     }
     if (!holds(caller.scopes, permission)) {
-      throw new Problem(
-        'forbidden',
-        'missingPermission',
-        `This needs the permission ${permission}. Use a key that has it.`,
-      );
+      throw new Problem('forbidden', 'forbidden', `This needs the permission ${permission}. Use a key that has it.`);
     }
     if (sensitive) await this.#limit(visit, 'sensitive');
     return caller;

@@ -2,6 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import { z } from 'zod';
 import { createDocument, type ZodOpenApiOperationObject, type ZodOpenApiPathsObject } from 'zod-openapi';
 import { IDEMPOTENCY_HOURS } from '../../db/engine/idempotency-keys.js';
+import { wireCode } from '../../domain/engine/problem.js';
 import { megabytes } from '../../domain/engine/wording.js';
 import { IDEMPOTENCY_HEADER } from './idempotency.js';
 import { API_ROOT, successStatusOf, type Operation, type Probe, type Registry } from './operation.js';
@@ -10,7 +11,7 @@ import { PROBLEM_TYPE, problemBody } from './problems.js';
 const REFUSALS: Record<number, [code: string, meaning: string]> = {
   400: ['validationFailed', 'The input is not valid. errors names each field.'],
   401: ['authenticationRequired', 'There is no key, or it is not valid.'],
-  403: ['missingPermission', 'The key lacks the permission.'],
+  403: ['forbidden', 'The key lacks the permission.'],
   404: ['notFound', 'There is no such object in this account.'],
   409: ['wrongState', 'The request conflicts with what is stored.'],
   410: ['templateDeleted', 'The object has been deleted.'],
@@ -84,7 +85,9 @@ function describe(operation: Operation | Probe): ZodOpenApiOperationObject {
 }
 
 function describeBody({ body, maxUploadBytes }: Operation): ZodOpenApiOperationObject['requestBody'] {
-  if (!maxUploadBytes) return body && { required: true, content: { 'application/json': { schema: body } } };
+  // Beside the schema, since zod drops the examples of one that transforms its input.
+  const [example] = (body?.meta()?.examples ?? []) as unknown[];
+  if (!maxUploadBytes) return body && { required: true, content: { 'application/json': { schema: body, example } } };
   const content = { 'application/octet-stream': { schema: { type: 'string', format: 'binary' } as const } };
   return { required: true, description: `The bytes of the file, up to ${megabytes(maxUploadBytes)}.`, content };
 }
@@ -105,7 +108,7 @@ function describeRefusal(status: number, code: string, meaning: string) {
     type: 'about:blank',
     title: STATUS_CODES[status],
     status,
-    code,
+    code: wireCode(code),
     detail: meaning,
     instance: `${API_ROOT}/users`,
     correlationId: 'order-1042',

@@ -3,7 +3,7 @@ import type { ErrorRequestHandler } from 'express';
 import type { Logger } from 'pino';
 import { z } from 'zod';
 import { isStatementTimeout, isUnreachable } from '../../db/database.js';
-import { Problem, type ProblemKind } from '../../domain/engine/problem.js';
+import { Problem, wireCode, type ProblemKind } from '../../domain/engine/problem.js';
 import { correlationIdOf } from './request-log.js';
 
 export const PROBLEM_TYPE = 'application/problem+json';
@@ -78,7 +78,7 @@ export function renderProblems(log: Logger): ErrorRequestHandler {
       type: 'about:blank',
       title: STATUS_CODES[status] ?? '',
       status,
-      code,
+      code: wireCode(code),
       detail: message,
       instance: request.path,
       correlationId,

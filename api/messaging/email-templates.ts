@@ -214,7 +214,7 @@ export const previewEmailTemplate = operation({
       body.userId !== undefined ||
       Object.keys(body.msgParams).some((token) => content.msgParamsMap[token]?.type === 'User');
     if (showsUsers && !holds(caller.scopes, 'users:read')) {
-      throw new Problem('forbidden', 'missingPermission', "Showing a user's values needs the permission users:read.");
+      throw new Problem('forbidden', 'forbidden', "Showing a user's values needs the permission users:read.");
     }
     const user = body.userId === undefined ? undefined : await findUser(scope, body.userId);
     if (body.userId !== undefined && !user) throw invalidField('userId', 'unknownUser', 'There is no such user.');

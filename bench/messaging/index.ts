@@ -1,18 +1,5 @@
-import { startBenchInstance, type BenchInstance } from '../support/bench-instance.js';
 import { heading, report } from '../support/report.js';
-import { startSink, type Sink } from '../support/sink.js';
-import { CONNECTIONS, measureBarePool, measureEngine, measureImport } from './measurements.js';
-
-async function withEngine(measure: (instance: BenchInstance, sink: Sink) => Promise<void>): Promise<void> {
-  const sink = await startSink();
-  const instance = await startBenchInstance({ SMTP_URL: sink.url, SMTP_CONNECTIONS: String(CONNECTIONS) });
-  try {
-    await measure(instance, sink);
-  } finally {
-    await instance.stop();
-    sink.stop();
-  }
-}
+import { CONNECTIONS, measureBarePool, measureEngine, measureImport, withEngine } from './measurements.js';
 
 export const fastRelay = () =>
   withEngine(async (instance, sink) => {

@@ -2,8 +2,8 @@ import { execFile } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import type { BenchInstance } from '../support/bench-instance.js';
-import type { Sink } from '../support/sink.js';
+import { startBenchInstance, type BenchInstance } from '../support/bench-instance.js';
+import { startSink, type Sink } from '../support/sink.js';
 import { sampleList, sampleMail } from './sample-mail.js';
 
 export const CONNECTIONS = 20;
@@ -13,6 +13,17 @@ export interface SendRun {
   list: string;
   people: number;
   replyDelayMs?: number;
+}
+
+export async function withEngine(measure: (instance: BenchInstance, sink: Sink) => Promise<void>): Promise<void> {
+  const sink = await startSink();
+  const instance = await startBenchInstance({ SMTP_URL: sink.url, SMTP_CONNECTIONS: String(CONNECTIONS) });
+  try {
+    await measure(instance, sink);
+  } finally {
+    await instance.stop();
+    sink.stop();
+  }
 }
 
 /** From the start of the upload until the import is recorded as complete. */

@@ -14,25 +14,35 @@ export type BenchInstance = Awaited<ReturnType<typeof startBenchInstance>>;
 export async function startBenchInstance(settings: Environment) {
   const cwd = await mkdtemp(join(tmpdir(), 'callboard-bench-'));
   const env = { ...settings, PORT: String(await choosePort()), RATE_LIMITS: 'off' };
-  const process = await new CallboardProcess(['dev', '--no-worker'], { cwd, env }).untilItPrints(
-    'Callboard is running',
-  );
+  const startDev = (...flags: string[]) =>
+    new CallboardProcess(['dev', ...flags], { cwd, env }).untilItPrints('Callboard is running');
+  let process = await startDev('--no-worker');
   const dev = await readDevFile(join(cwd, '.callboard'));
   if (!dev) throw new Error('dev.json is missing.');
   const temporal = new TemporalGateway({ address: dev.temporalAddress, namespace: dev.temporalNamespace });
 
+  const startWorker = () => new CallboardProcess(['worker'], { cwd, env });
+
   return {
     dev,
+    startWorker,
     api: apiClient(dev),
     temporal: temporal.client,
     /** Gives each measurement a new worker, so that its peak memory is its own. */
     withWorker: async <Result>(measure: () => Promise<Result>): Promise<Result & { workerMb: number }> => {
-      const worker = await new CallboardProcess(['worker'], { cwd, env }).untilItPrints('Working');
+      const worker = await startWorker().untilItPrints('Working');
       try {
         return { ...(await measure()), workerMb: worker.peakMemoryMb() };
       } finally {
         await worker.stop();
       }
+    },
+    /** Stops it, and gives the seconds that it takes to start again, with a worker. */
+    async restart(): Promise<number> {
+      await process.stop();
+      const startedAt = performance.now();
+      process = await startDev();
+      return (performance.now() - startedAt) / 1000;
     },
     async stop(): Promise<void> {
       await temporal.close();

@@ -3,7 +3,7 @@ import { createServer, type AddressInfo } from 'node:net';
 import type { SinkTally } from './sink.js';
 
 let replyDelayMs = 0;
-let tally = { mails: 0, bytes: 0, firstAt: 0 };
+let tally = { mails: 0, bytes: 0, firstAt: 0, lastAt: 0 };
 let recipients = new Set<string>();
 
 const server = createServer({ noDelay: true }, (socket) => {
@@ -18,7 +18,12 @@ const server = createServer({ noDelay: true }, (socket) => {
     pending = pending.slice(end + terminator.length);
     if (inData) {
       inData = false;
-      tally = { mails: tally.mails + 1, bytes: tally.bytes + piece.length, firstAt: tally.firstAt || Date.now() };
+      tally = {
+        mails: tally.mails + 1,
+        bytes: tally.bytes + piece.length,
+        firstAt: tally.firstAt || Date.now(),
+        lastAt: Date.now(),
+      };
       return '250 2.0.0 Ok: queued\r\n';
     }
     // A copy, since a slice would keep the whole chunk alive.
@@ -43,5 +48,5 @@ server.listen(0, '127.0.0.1', () => process.send?.((server.address() as AddressI
 process.on('disconnect', () => process.exit());
 process.on('message', (delayMs: number) => {
   process.send?.({ ...tally, recipients: recipients.size } satisfies SinkTally);
-  [replyDelayMs, tally, recipients] = [delayMs, { mails: 0, bytes: 0, firstAt: 0 }, new Set()];
+  [replyDelayMs, tally, recipients] = [delayMs, { mails: 0, bytes: 0, firstAt: 0, lastAt: 0 }, new Set()];
 });

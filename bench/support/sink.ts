@@ -7,6 +7,7 @@ export interface SinkTally {
   bytes: number;
   /** When the first mail had arrived, in milliseconds since 1970. */
   firstAt: number;
+  lastAt: number;
 }
 
 export type Sink = Awaited<ReturnType<typeof startSink>>;

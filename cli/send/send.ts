@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { randomUUID } from 'node:crypto';
 import { openNamedFile } from '../../adapters/text/text-reader.js';
 import { ApiError, type ApiClient } from '../../api/client.js';
-import { codeOf, Problem } from '../../domain/engine/problem.js';
+import { Problem, wireCode } from '../../domain/engine/problem.js';
 import { grouped } from '../../domain/engine/wording.js';
 import { isOver } from '../../domain/messaging/bulk-message.js';
 import { FAILED_STATUSES, failedOf, sentOf, waitingOf } from '../../domain/messaging/delivery.js';
@@ -49,12 +49,12 @@ export async function send(options: SendOptions): Promise<void> {
   } catch (error) {
     progress.clear();
     if (!(error instanceof Problem || error instanceof ApiError)) throw error;
-    const code = error instanceof ApiError ? error.problem.code : codeOf(error);
+    const code = error instanceof ApiError ? error.problem.code : wireCode(error.code);
     const message = printable(error.message)
       .replace('onMissingValue', '--on-missing-value')
       .replace(/Declare "(.+?)" in msgParamsMap/g, 'Write {{$1}} for a column, give it with --param');
     if (options.json) print({ error: { code, message } }, message);
-    throw new Problem('invalid', code ?? 'failed', message);
+    throw new Problem('invalid', code, message);
   }
 }
 

@@ -1,13 +1,15 @@
 import { and, eq, getTableColumns, sql } from 'drizzle-orm';
+import { toSnakeCase } from 'drizzle-orm/casing';
 import type { ImportCounts } from '../../domain/identity/people-import.js';
 import type { Person, RejectedRow } from '../../domain/identity/people-rows.js';
 import { changeProfile, PROFILE_FIELDS, type Profile } from '../../domain/identity/profile.js';
 import { newId } from '../columns.js';
 import type { Scope } from '../database.js';
+import { noteGrowth } from '../statistics.js';
 import { insertMembers } from './groups.js';
 import { lockImport } from './imports.js';
 import { optOut } from './opt-outs.js';
-import { imports, rejectedRows, users } from './tables.js';
+import { groupMembers, imports, rejectedRows, users } from './tables.js';
 
 export interface ImportBatch {
   /** How many rows of the file come before this batch. */
@@ -87,13 +89,13 @@ async function mergePeople(scope: Scope, importId: string, people: Person[]) {
 }
 
 const FIELDS = ['id', 'email', 'attributes', ...PROFILE_FIELDS] as const;
-const snakeCase = (field: string) => field.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
-const COLUMNS = sql.raw(FIELDS.map(snakeCase).join(', '));
-const RECORD = sql.raw(FIELDS.map((field) => `"${field}" ${getTableColumns(users)[field].getSQLType()}`).join(', '));
+const COLUMNS = sql.raw(FIELDS.map(toSnakeCase).join(', '));
+const TYPED = FIELDS.map((field, index) => `(cells ->> ${index})::${getTableColumns(users)[field].getSQLType()}`);
 
 // One JSON parameter, since building a statement with a parameter per value takes longer than running it.
 function asRecords(rows: ImportedUser[]) {
-  return sql`json_to_recordset(${JSON.stringify(rows, (_, value: unknown) => value ?? undefined)}::json) as person (${RECORD})`;
+  const json = JSON.stringify(rows.map((row) => FIELDS.map((field) => row[field])));
+  return sql`(select ${sql.raw(TYPED.join(', '))} from jsonb_array_elements(${json}::jsonb) cells) person (${COLUMNS})`;
 }
 
 async function insertUsers({ db, accountId }: Scope, importId: string, rows: ImportedUser[]): Promise<void> {
@@ -110,7 +112,7 @@ async function updateUsers({ db }: Scope, importId: string, rows: ImportedUser[]
     from ${asRecords(rows)} where ${users.id} = person.id`);
 }
 
-/** Autovacuum would notice the new rows within a minute, but a send often follows at once. */
-export async function refreshPeopleStatistics({ db }: Scope): Promise<void> {
-  await db.execute(sql`analyze (skip_locked) users (id, account_id, email, status), group_members`);
+export async function notePeopleAdded({ db }: Scope, rows: number): Promise<void> {
+  await noteGrowth(db, users, rows, [users.id, users.accountId, users.email, users.status]);
+  await noteGrowth(db, groupMembers, rows, [groupMembers.groupId, groupMembers.userId]);
 }

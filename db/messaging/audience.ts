@@ -8,6 +8,7 @@ import { recordEvent } from '../events/event-log.js';
 import { hasOptedOut } from '../identity/opt-outs.js';
 import { groupMembers, groups, users } from '../identity/tables.js';
 import { isNamedIn, userReference } from '../identity/users.js';
+import { noteGrowth } from '../statistics.js';
 import { changeBulkMessage, lockBulkMessage, type BulkMessageRow } from './bulk-messages.js';
 import { recipientValue } from './recipient-values.js';
 import { bulkMessages, deliveries } from './tables.js';
@@ -81,6 +82,7 @@ export async function freezeAudience(scope: Scope, id: string): Promise<void> {
     select ${id}::uuid, row_number() over (), ${scope.accountId}::int, user_id, email, ${message.createdAt.toISOString()}::timestamptz
     from ((${knownPeople(scope, message)}) union all (${unknownPeople(scope, message)})) audience (user_id, email)`);
   await scope.db.update(bulkMessages).set({ frozenAt: new Date(), warning }).where(eq(bulkMessages.id, id));
+  await noteGrowth(scope.db, deliveries, count, [deliveries.bulkMessageId]);
   await recordEvent(scope, 'bulkMessage.audienceFrozen', id, { total: count });
 }
 

@@ -3,7 +3,7 @@ import type { DeliveryOutcome } from '../../domain/messaging/delivery.js';
 import type { Candidate } from '../../domain/messaging/delivery-screening.js';
 import type { Slot } from '../../domain/messaging/mail-plan.js';
 import { ownRow } from '../columns.js';
-import { theRow, type Scope } from '../database.js';
+import { theRow, type Database, type Scope } from '../database.js';
 import { hasOptedOut } from '../identity/opt-outs.js';
 import { users } from '../identity/tables.js';
 import { recipientValue } from './recipient-values.js';
@@ -79,8 +79,9 @@ export function readDueDeliveries(
       order by due_at, position limit ${limit}
     ) due
     left join lateral (
-      select status, email, to_json(array[${values}]::text[]) as slot_values from ${users} where id = due.user_id limit 1
-    ) person on true
+      select account_id, status, email, to_json(array[${values}]::text[]) as slot_values
+      from ${users} where id = due.user_id limit 1
+    ) person on person.account_id = due.account_id
     order by due.due_at, due.position`);
 }
 
@@ -92,20 +93,18 @@ export type PositionedOutcome = DeliveryOutcome & { position: number };
  * Safe to repeat.
  */
 export async function exchange(
-  { db, accountId }: Scope,
+  { $client: prepared }: Database,
   { bulkMessageId, number }: Round,
   outcomes: PositionedOutcome[],
   claims: number[],
 ): Promise<{ mayContinue: boolean; granted: number[] }> {
-  const records = outcomes.map(({ error, response, ...outcome }) => ({
-    ...outcome,
-    errorCode: error?.code,
-    detail: error?.message ?? response,
-  }));
-  const settled = sql.param(outcomes.map((outcome) => outcome.position));
-  // The share lock makes a pause wait for this statement, so that no mail is claimed once a pause has been answered.
+  const records = outcomes.map(({ position, status, attempts, dueAt, error, response, inDoubt }) => {
+    return { position, status, attempts, dueAt, inDoubt, errorCode: error?.code, detail: error?.message ?? response };
+  });
+  // It runs hundreds of times a second, so it goes to the driver, which prepares it. Drizzle has it planned each time.
+  // The share lock makes a pause wait for it, so that no mail is claimed once a pause has been answered.
   return theRow(
-    await db.execute<{ mayContinue: boolean; granted: number[] }>(sql`
+    await prepared<{ mayContinue: boolean; granted: number[] }[]>`
       with message as (
         select status = 'sending' and round = ${number} as may_continue
         from bulk_messages where id = ${bulkMessageId} for share
@@ -115,17 +114,18 @@ export async function exchange(
           repeated = repeated or outcome."inDoubt" is true
         from json_to_recordset(${JSON.stringify(records)}) as outcome (
           position int, status text, attempts int, "dueAt" timestamptz, "errorCode" text, detail text, "inDoubt" boolean)
-        where bulk_message_id = ${bulkMessageId} and deliveries.position = any(${settled})
+        where bulk_message_id = ${bulkMessageId} and deliveries.position = any(${records.map((row) => row.position)})
           and deliveries.position = outcome.position and exists (select from message)
           and (deliveries.status in ('sending', 'deferred') or outcome.status = 'processed')
       ), claimed as (
         update deliveries set claimed_in_round = ${number}
-        where bulk_message_id = ${bulkMessageId} and position = any(${sql.param(claims)})
+        where bulk_message_id = ${bulkMessageId} and position = any(${claims})
           and status in ('sending', 'deferred') and (select may_continue from message)
-          and not ${hasOptedOut(accountId, deliveries.email)}
+          and not exists (
+            select from opt_outs where (account_id, email) = (deliveries.account_id, deliveries.email) offset 0)
         returning position
       )
-      select may_continue as "mayContinue", to_json(array(table claimed)) as granted from message`),
+      select may_continue as "mayContinue", to_json(array(table claimed)) as granted from message`,
   );
 }
 

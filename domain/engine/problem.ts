@@ -41,6 +41,11 @@ export class Problem extends Error {
   }
 }
 
+/** Callers see `wrongState` as `WRONG_STATE`. */
+export function wireCode(code: string): string {
+  return code.replace(/[A-Z]/g, '_$&').toUpperCase();
+}
+
 /** A code and its explanation, as stored on a row that failed or is held. */
 export interface Reason<Code extends string = string> {
   code: Code;

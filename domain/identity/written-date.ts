@@ -8,6 +8,8 @@ const TIME_OF_DAY = /[T ]\d{1,2}:\d\d.*$/;
 
 /** Reads a calendar date as spreadsheets write it. `01/02/1990` is not guessed: it needs an order. */
 export function readDate(text: string, order?: DateOrder): ReadDate {
+  // A date cell that lost its format is a count of days.
+  if (/^\d{5}$/.test(text)) return { date: new Date(Date.UTC(1899, 11, 30 + Number(text))).toISOString().slice(0, 10) };
   const day = text.replace(TIME_OF_DAY, '').replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3');
   const [first = '', second = '', third = '', ...rest] = day.match(/\d+|\p{L}{3,}/gu) ?? [];
   if (rest.length > 0) return { fault: 'unreadable' };

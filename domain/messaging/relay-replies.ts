@@ -26,8 +26,9 @@ export type Verdict = 'tryLater' | 'bounce' | 'policy' | HoldCode;
 
 const QUOTA =
   /\b(sending|daily|hourly|monthly|relay|message|account)\b.{0,30}\b(quota|limit) (exceeded|reached)|credits exceeded/i;
-const RELAYING =
-  /relay(ing)?\b.{0,20}\b(denied|not (permitted|allowed))|(unable|not permitted) to relay|sender|client host|not verified/i;
+const RELAYING = /relay(ing)?\b.{0,20}\b(denied|not (permitted|allowed))|(unable|not permitted) to relay/i;
+// Greylisting speaks of the sender too, but only with a 4xx.
+const ABOUT_US = /sender|client host|not verified/i;
 
 /** Decides whom a 4xx or 5xx reply is about, by RFC 5321's codes, RFC 3463's statuses and what relays really say. */
 export function judgeRefusal({ stage, reply }: Refusal): Verdict {
@@ -43,7 +44,7 @@ export function judgeRefusal({ stage, reply }: Refusal): Verdict {
   }
   if (code === '421' || code === '503') return 'relayUnreachable';
   if (stage === 'sender' || aboutSenderAddress) return 'senderRefused';
-  if (!aboutMailbox && RELAYING.test(words)) return 'senderRefused';
+  if (!aboutMailbox && (RELAYING.test(words) || (code[0] === '5' && ABOUT_US.test(words)))) return 'senderRefused';
   if (code[0] === '4') return 'tryLater';
   return aboutMailbox || (stage === 'recipient' && subject !== '7') ? 'bounce' : 'policy';
 }

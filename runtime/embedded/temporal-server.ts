@@ -20,6 +20,7 @@ export async function startTemporalServer(
     args: [
       ...['server', 'start-dev', '--ip', LOOPBACK, '--port', String(port), '--ui-port', String(uiPort)],
       ...['--ui-disable-news-fetch', '--log-level', 'error'],
+      ...['--dynamic-config-value', 'system.namespaceCacheRefreshInterval="500ms"'],
       // Relative, since the name goes into a URL unescaped. The journal doubles the rate and is as durable.
       ...['--db-filename', 'temporal.db', '--sqlite-pragma', 'journal_mode=WAL', '--sqlite-pragma', 'synchronous=FULL'],
     ],

@@ -1,0 +1,50 @@
+import { spawnSync } from 'node:child_process';
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { configSchema } from '../../runtime/config.js';
+import { createLogger } from '../../runtime/logger.js';
+import { MIGRATIONS_FOLDER, PACKAGE_ROOT } from '../../runtime/package-paths.js';
+import { scratchFolder } from '../support/shared-services.js';
+
+const read = (path) => readFileSync(join(PACKAGE_ROOT, path), 'utf8');
+
+test('the manual lists every setting, and no other', () => {
+  const documented = [...read('docs/configuration.md').matchAll(/^\| `([A-Z_]+)`/gm)].map(([, name]) => name);
+  expect(documented.toSorted()).toEqual(Object.keys(configSchema.shape).toSorted());
+});
+
+test('the migrations match the tables', () => {
+  const copy = scratchFolder();
+  cpSync(MIGRATIONS_FOLDER, copy, { recursive: true });
+  const args = [
+    'generate',
+    '--dialect=postgresql',
+    '--casing=snake_case',
+    '--schema=./db/*/tables.ts',
+    `--out=${relative(PACKAGE_ROOT, copy)}`,
+  ];
+  const { stdout } = spawnSync('node_modules/.bin/drizzle-kit', args, { cwd: PACKAGE_ROOT, encoding: 'utf8' });
+  expect([stdout, readdirSync(copy)]).toEqual([
+    expect.stringContaining('No schema changes'),
+    readdirSync(MIGRATIONS_FOLDER),
+  ]);
+});
+
+test('the lockfile names no download address', () => {
+  expect(read('package-lock.json')).not.toContain('"resolved"');
+});
+
+test('the logger takes out secrets by name and by look', () => {
+  let line = '';
+  const log = createLogger('test', 'info', { write: (written) => (line = written) });
+  log.info(
+    { login: { password: 'hunter2' }, err: new Error('smtp://me:hunter2@relay refused\nana@x.test') },
+    'Key cbk_abc-123',
+  );
+  expect(JSON.parse(line)).toMatchObject({
+    login: { password: '[redacted]' },
+    msg: 'Key [redacted]',
+    err: { message: 'smtp://[redacted]@relay refused\n[address]' },
+  });
+  expect(line).not.toContain('hunter2');
+});

@@ -1,0 +1,109 @@
+import fc from 'fast-check';
+import { simpleParser } from 'mailparser';
+import NodemailerComposer from 'nodemailer/lib/mail-composer';
+import { MailComposer } from '../../adapters/smtp/mail-composer.js';
+
+const awkward = fc.constantFrom(
+  '\n',
+  '\r\n',
+  '\r',
+  '.',
+  '\n.\n',
+  ' ',
+  '\t',
+  '=',
+  '=3D',
+  '=?utf-8?Q?x?=',
+  '--=_callboard',
+  '<b>',
+  '&',
+  '"',
+  '\\',
+  'é',
+  '😀',
+  'x'.repeat(74),
+);
+const text = fc
+  .array(fc.oneof(awkward, fc.string({ unit: 'grapheme', maxLength: 8 })), { maxLength: 25 })
+  .map((pieces) => pieces.join(''));
+const segments = fc.array(
+  fc.oneof(fc.record({ text }), fc.record({ value: text }), fc.record({ slot: fc.nat(1), fallback: text })),
+  { maxLength: 5 },
+);
+const plans = fc.record({
+  slots: fc.constant([]),
+  subject: segments,
+  fromName: segments,
+  html: segments.map((html) => [{ text: '<p>x' }, ...html]),
+  headers: fc.constant([]),
+});
+const addresses = { from: 'from@x.test', cc: null, bcc: null };
+const addressee = { to: 'to@x.test', messageId: '<1@x.test>' };
+
+const read = async (raw) => {
+  const { subject = '', html, text: plain } = await simpleParser(raw, { skipImageLinks: true });
+  return { subject, html, plain };
+};
+const unixLines = (body) => body.replace(/\r\n?/g, '\n');
+
+test('a parser reads back exactly what the preview shows, from lines that every relay takes', () =>
+  fc.assert(
+    fc.asyncProperty(plans, fc.tuple(text, text), async (plan, values) => {
+      const composer = new MailComposer(plan, addresses);
+      const raw = composer.compose({ ...addressee, values });
+      const { subject, html, fromName } = composer.preview(values);
+      const parsed = await simpleParser(raw);
+      expect(parsed.subject ?? '').toBe(subject);
+      expect(parsed.html.replace(/\n+/g, '\n')).toBe(unixLines(html).replace(/\n+/g, '\n'));
+      expect(parsed.from.value.map((mailbox) => mailbox.address)).toEqual(['from@x.test']);
+      expect(Boolean(parsed.from.value[0].name) || !/\w/.test(fromName ?? '')).toBe(true);
+
+      const [head, body] = raw.split(/\r\n\r\n(.*)/s);
+      expect(raw).toMatch(/^(?:[\t -~]*\r\n)*$/);
+      expect(head.split('\r\n').filter((line) => line.length > 998)).toEqual([]);
+      expect(body.split('\r\n').filter((line) => line.length > 76 || /[ \t]$/.test(line))).toEqual([]);
+    }),
+    { numRuns: 300 },
+  ));
+
+test("it says the same as nodemailer's own composer", () => {
+  const line = fc
+    .string({ unit: 'grapheme', minLength: 1, maxLength: 120 })
+    .map((words) => `a${words.replace(/\s/g, ' ')}z`);
+  return fc.assert(
+    fc.asyncProperty(line, fc.array(line, { minLength: 1, maxLength: 4 }), async (name, lines) => {
+      const slot = { slot: 0, fallback: '' };
+      const plan = {
+        slots: [],
+        headers: [],
+        fromName: [],
+        subject: [{ text: 'For ' }, slot],
+        html: [{ text: '<p>' }, slot, { value: lines.join('\n') }],
+      };
+      const composer = new MailComposer(plan, addresses);
+      const { from, subject, html, text: plain } = composer.preview([name]);
+      fc.pre(!/=\?| {2}/.test(subject));
+      const theirs = await new NodemailerComposer({ from, to: addressee.to, subject, html, text: plain })
+        .compile()
+        .build();
+      expect(await read(composer.compose({ ...addressee, values: [name] }))).toEqual(await read(theirs));
+    }),
+  );
+});
+
+test.each(['Berg, Bo', 'Søren O’Dea', 'A "quoted" \\ name', 'x@evil.test <y@evil.test>'])(
+  'the sender name %s arrives as it is',
+  async (name) => {
+    const plan = { slots: [], headers: [], subject: [], html: [], fromName: [{ value: name }] };
+    const { from } = await simpleParser(new MailComposer(plan, addresses).compose({ ...addressee, values: [] }));
+    expect(from.value).toEqual([{ name, address: 'from@x.test' }]);
+  },
+);
+
+test('a long URL in a header stays on one line', () => {
+  const url = `<https://x.test/${'u'.repeat(140)}>`;
+  const plan = { slots: [], subject: [], html: [], fromName: [], headers: [['List-Unsubscribe', [{ text: url }]]] };
+  expect(new MailComposer(plan, addresses).compose({ ...addressee, values: [] })).toContain(
+    `\r\nList-Unsubscribe: ${url}\r\n`,
+  );
+});

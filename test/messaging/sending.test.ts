@@ -1,0 +1,232 @@
+import { decoded, keepHistory } from '../support/histories.js';
+import { expectProblem } from '../support/http-client.js';
+import { usePlatform } from '../support/platform.js';
+import {
+  addresses,
+  createTemplate,
+  deliveriesOf,
+  expectEachOnce,
+  importFile,
+  listOf,
+  startSend,
+} from '../support/sending.js';
+import { gateAfter } from '../support/smtp-relay.js';
+
+const platform = usePlatform();
+const completed = { status: 'completed' };
+
+async function requestSend(template, request) {
+  const { id: templateId } = await createTemplate(platform.api, template);
+  return platform.api.request('POST', '/bulk-messages', { body: { templateId, ...request } });
+}
+
+describe('a send', () => {
+  test('gives each person their own mail, over connections that are kept open', async () => {
+    const { api, relay } = platform;
+    const people = addresses(1200);
+    const message = await startSend(api, people);
+    expect(message).toMatchObject({
+      status: 'sending',
+      workflow: { id: `bulk-message/${message.id}`, url: expect.stringContaining(message.id) },
+    });
+
+    await api.until(message.path, { ...completed, counts: { total: 1200, processed: 1200, sending: 0, repeated: 0 } });
+    expectEachOnce(relay, people);
+    expect(relay.connections).toBeLessThanOrEqual(4);
+    const [mail] = await relay.mailsTo('p777@x.test');
+    expect(mail).toMatchObject({
+      subject: 'For Name of p777',
+      html: '<p>Hello Name of p777</p>',
+      text: 'Hello Name of p777',
+    });
+    expect(mail.from.value).toEqual([{ name: 'Events', address: 'events@sender.test' }]);
+    const delivery = (await deliveriesOf(api, message, '&email=P777@x.test'))['p777@x.test'];
+    expect(delivery).toMatchObject({
+      status: 'processed',
+      attempts: 1,
+      messageId: mail.messageId,
+      detail: expect.stringMatching(/^250/),
+    });
+
+    await keepHistory('sent', platform.runOf(message));
+    expect(decoded(await platform.runOf(message).fetchHistory())).not.toMatch(/Name of|Hello/);
+  });
+
+  test('keeps values as text: escaped in HTML, literal elsewhere, and never a header or a token', async () => {
+    const template = {
+      subject: '{eventName} for {recipient.firstName}',
+      body: '<style>p{color:red}</style><p title="{{eventName}}">{eventName}, {recipient.firstName}</p>',
+      fromName: '{eventName}',
+      customHeaders: { 'X-Guest': '{recipient.firstName}' },
+      msgParamsMap: { recipient: { type: 'User' }, eventName: { type: 'String' } },
+    };
+    const file = 'email,first name\ne.o\'hara+vip@x.test,"{eventName}\nBcc: spy@x.test"\n';
+    const msgParams = {
+      recipient: { type: 'User', value: 'Message.userId' },
+      eventName: { type: 'String', value: 'R&D <Live> "1"' },
+    };
+    await platform.api.until((await startSend(platform.api, file, { template, msgParams })).path, completed);
+
+    expect(platform.relay.mails.map((mail) => mail.to)).toEqual([["e.o'hara+vip@x.test"]]);
+    const [mail] = await platform.relay.mailsTo("e.o'hara+vip@x.test");
+    expect(mail.subject).toBe('R&D <Live> "1" for {eventName} Bcc: spy@x.test');
+    expect(mail.from.value[0].name).toBe('R&D <Live> "1"');
+    expect(mail.headers.get('x-guest')).toBe('{eventName} Bcc: spy@x.test');
+    expect(mail.bcc).toBeUndefined();
+    expect(mail.text).toBe('R&D <Live> "1", {eventName}\nBcc: spy@x.test');
+    const escaped = 'R&amp;D &lt;Live&gt; &quot;1&quot;';
+    expect(mail.html).toBe(
+      `<style>p{color:red}</style><p title="${escaped}">${escaped}, {eventName}\nBcc: spy@x.test</p>`,
+    );
+  });
+
+  test('copies cc and bcc, and counts a refused addressee as a bounce although the copies were taken', async () => {
+    platform.relay.rules.recipient = (to) => (to === 'p1@x.test' ? '550 5.1.1 No such user' : undefined);
+    const message = await startSend(platform.api, addresses(2), { template: { cc: 'cc@x.test', bcc: 'bcc@x.test' } });
+    await platform.api.until(message.path, { ...completed, counts: { processed: 1, bounce: 1 } });
+    const sent = platform.relay.mails.find((mail) => mail.to[0] === 'p0@x.test');
+    expect(sent.to).toEqual(['p0@x.test', 'cc@x.test', 'bcc@x.test']);
+    expect(sent.raw.toString()).toMatch(/^Cc: cc@x\.test/m);
+    expect(sent.raw.toString()).not.toMatch('bcc@x.test');
+  });
+
+  test('keeps the version of the template that it began with', async () => {
+    const { api, relay } = platform;
+    const gate = gateAfter(0);
+    relay.rules.recipient = gate.rule;
+    const message = await startSend(api, addresses(10));
+    await api.patch(`/email-templates/${message.templateId}`, { subject: 'Changed' });
+    gate.open();
+    await api.until(message.path, { ...completed, templateVersion: 1 });
+    expect((await relay.mailsTo('p9@x.test'))[0].subject).toBe('For Name of p9');
+  });
+
+  test('never gets ahead of its rate', async () => {
+    const message = await startSend(platform.api, addresses(20), { ratePerSecond: 10 });
+    const { startedAt } = await platform.api.until(message.path, completed);
+    const ahead = platform.relay.mails.filter((mail, index) => mail.at - Date.parse(startedAt) < index * 100);
+    expect([platform.relay.mails.length, ahead]).toEqual([20, []]);
+  });
+});
+
+describe('the audience', () => {
+  test('has one delivery per address, however many groups or spellings name it', async () => {
+    const { api, relay } = platform;
+    const first = await importFile(api, listOf(['a@x.test', 'di@bücher.test']));
+    const second = await importFile(api, listOf(['A@X.test', 'di@xn--bcher-kva.test', 'c@x.test']));
+    const { name } = await api.get(`/groups/${second.groupId}`);
+    const { body } = await requestSend({}, { groupIds: [first.groupId, name.toUpperCase()] });
+    await api.until(`/bulk-messages/${body.id}`, { ...completed, counts: { total: 3, processed: 3 } });
+    expect(relay.mails.filter((mail) => mail.raw.includes('To: di@xn--bcher-kva.test'))).toHaveLength(1);
+  });
+
+  test('is frozen: someone who joins the group during the send gets nothing', async () => {
+    const { api, relay } = platform;
+    const gate = gateAfter(0);
+    relay.rules.recipient = gate.rule;
+    const message = await startSend(api, addresses(8));
+    await api.until(message.path, { counts: { total: 8 } });
+    await api.post('/users', { email: 'late@x.test', firstName: 'Late' });
+    await api.post(`/groups/${message.groupIds[0]}/members`, { userIds: ['late@x.test'] });
+    gate.open();
+    await api.until(message.path, completed);
+    expectEachOnce(relay, addresses(8));
+  });
+
+  test('drops the unknown, the blocked and those who opted out, each with its code', async () => {
+    const { api, relay } = platform;
+    const user = await api.post('/users', { email: 'ok@x.test', firstName: 'Ok' });
+    await api.post('/users', { email: 'out@x.test', optedOut: true });
+    await api.post('/users', { email: 'blocked@x.test', status: 'blocked' });
+    const stranger = await (await platform.newAccount()).post('/users', { email: 'stranger@x.test', firstName: 'S' });
+    const { body } = await requestSend(
+      {},
+      { userIds: [user.id, 'OK@x.test', 'out@x.test', 'blocked@x.test', 'who@x.test', stranger.id] },
+    );
+
+    await api.until(`/bulk-messages/${body.id}`, {
+      ...completed,
+      receiverType: 'user',
+      counts: { total: 5, processed: 1, dropped: 4 },
+    });
+    expect(await deliveriesOf(api, body, '&status=dropped')).toMatchObject({
+      'out@x.test': { errorCode: 'userUnsubscribeFromThisGroup' },
+      'blocked@x.test': { errorCode: 'userBlocked' },
+      'who@x.test': { errorCode: 'userNotFoundInOurDb' },
+      null: { errorCode: 'userNotFoundInOurDb', userId: stranger.id },
+    });
+    expectEachOnce(relay, ['ok@x.test']);
+  });
+
+  test('honours an opt-out that comes while the send is running', async () => {
+    const { api, relay } = platform;
+    const gate = gateAfter(0);
+    relay.rules.recipient = gate.rule;
+    const message = await startSend(api, addresses(30));
+    await api.until(message.path, { counts: { total: 30 } });
+    const last = (await api.get(`${message.path}/deliveries?sort=-position`)).items[0];
+    await api.patch(`/users/${last.userId}`, { optedOut: true });
+    gate.open();
+    await api.until(message.path, { ...completed, counts: { processed: 29, dropped: 1 } });
+    expect(relay.recipients()).not.toContain(last.email);
+  });
+
+  test('is written to at the address that toAttributePath names', async () => {
+    const file = 'email,first name,work email\na@x.test,A,Desk@work.test\nb@x.test,B,desk@work.test\nc@x.test,C,none\n';
+    const message = await startSend(platform.api, file, { template: { toAttributePath: '{recipient.workEmail}' } });
+    await platform.api.until(message.path, { ...completed, counts: { total: 2, processed: 1 } });
+    expectEachOnce(platform.relay, ['desk@work.test']);
+    expect((await deliveriesOf(platform.api, message)).none.errorCode).toBe('emailNotResolvedToValidEmailAddress');
+  });
+
+  test('is refused when its groups are inactive or empty, and warned of when some are', async () => {
+    const { api } = platform;
+    const empty = await api.post('/groups', { name: 'Empty' });
+    const inactive = await api.post('/groups', { name: 'Inactive', status: 'inactive' });
+    expectProblem(await requestSend({}, { groupIds: [inactive.id] }), 400, 'NO_ACTIVE_GROUPS');
+    expectProblem(await requestSend({}, { groupIds: [inactive.id, empty.id] }), 400, 'NO_ACTIVE_GROUP_USERS');
+    expectProblem(await requestSend({}, { groupIds: ['Nowhere'] }), 400, 'UNKNOWN_GROUP');
+    expectProblem(await requestSend({}, {}), 400, 'INVALID_AUDIENCE');
+
+    const { body } = await requestSend(
+      {},
+      { groupIds: [empty.id, (await importFile(api, listOf(addresses(1)))).groupId] },
+    );
+    await api.until(`/bulk-messages/${body.id}`, {
+      ...completed,
+      warning: { code: 'someGroupsHaveNoActiveUsers', message: expect.stringContaining('Empty') },
+    });
+  });
+});
+
+describe('before anything is sent', () => {
+  const file = 'email,first name\nana@x.test,Ana\nbo@x.test,\n';
+  const event = { subject: '{event}', body: 'x', msgParamsMap: { event: { type: 'String' } } };
+
+  test.each([
+    ['a String token has no value', event, {}, 'MISSING_VALUE', /Give a value for \{event\}/],
+    ['a value has no token', event, { event: 'x', evnet: 'y' }, 'UNKNOWN_TOKEN', /msgParams\.evnet/],
+    ['a value has the wrong type', event, { event: { type: 'User', value: 'x' } }, 'WRONG_TOKEN_TYPE', /String/],
+    ['someone lacks a field', {}, {}, 'MISSING_VALUE', /1 person, such as bo@x\.test/],
+    ['nobody has an attribute', { subject: '{recipient.fristName}', body: 'x' }, {}, 'UNKNOWN_TOKEN', /fristName/],
+  ])('it is refused that %s', async (_, template, msgParams, code, detail) => {
+    const { groupId } = await importFile(platform.api, file);
+    expectProblem(await requestSend(template, { groupIds: [groupId], msgParams }), 400, code, detail);
+    expect((await platform.api.get('/bulk-messages')).total).toBe(0);
+  });
+
+  test.each([
+    ['a fallback', { template: { subject: 'For {{firstName|you}}', body: 'x' } }, ['For you']],
+    ['onMissingValue blank', { onMissingValue: 'blank' }, ['For']],
+    ['onMissingValue skip', { onMissingValue: 'skip' }, []],
+  ])('%s lets the send go ahead', async (_, request, subjects) => {
+    await platform.api.until((await startSend(platform.api, file, request)).path, completed);
+    expect((await platform.relay.mailsTo('bo@x.test')).map((mail) => mail.subject)).toEqual(subjects);
+    expect(platform.relay.recipients()).toContain('ana@x.test');
+  });
+
+  test('a template that is disabled or deleted is refused', async () => {
+    expectProblem(await requestSend({ status: 'disabled' }, { userIds: ['a@x.test'] }), 409, 'TEMPLATE_DISABLED');
+    expectProblem(await requestSend({ status: 'deleted' }, { userIds: ['a@x.test'] }), 410, 'TEMPLATE_DELETED');
+  });
+});

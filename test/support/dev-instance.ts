@@ -1,0 +1,39 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { CallboardProcess } from '../../bench/support/callboard-process.js';
+import { choosePort } from '../../runtime/embedded/ports.js';
+import { httpClient } from './http-client.js';
+import { scratchFolder } from './shared-services.js';
+
+const started: CallboardProcess[] = [];
+
+/** Runs `callboard`, and stops it after the file's tests if it is still running. */
+export function launch(args, options) {
+  const launched = new CallboardProcess(args, options);
+  started.push(launched);
+  return launched;
+}
+
+afterAll(() => Promise.all(started.map((launched) => launched.stop())));
+
+export async function runToEnd(args, options) {
+  const launched = launch(args, options);
+  const code = await launched.exited;
+  return { code, stdout: launched.stdout, stderr: launched.stderr };
+}
+
+/** `callboard dev` as `npm start` runs it, in a folder with a space in its name. */
+export async function startDev({ cwd = scratchFolder('my project '), env = {}, args = [] }: any = {}) {
+  const settings = { PORT: String(await choosePort()), RATE_LIMITS: 'off', ...env };
+  const process = await launch(['dev', ...args], { cwd, env: settings }).untilItPrints('Callboard is running');
+  const read = (name) => JSON.parse(readFileSync(join(cwd, '.callboard', name), 'utf8'));
+  const dev = read('dev.json');
+  return {
+    ...dev,
+    cwd,
+    env: settings,
+    process,
+    api: httpClient(dev.url, dev.apiKey),
+    children: () => read('processes.json'),
+  };
+}
