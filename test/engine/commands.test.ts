@@ -13,7 +13,7 @@ describe('an Idempotency-Key', () => {
     const upload = () => api.request('POST', '/imports', keyed('once', { raw: 'a@x.test' }));
     const responses = await Promise.all(Array.from({ length: 15 }, upload));
     expect(responses.map(({ status, body }) => ({ status, body }))).toEqual(
-      Array(15).fill({ status: 202, body: responses[0].body }),
+      responses.map(() => ({ status: 202, body: responses[0].body })),
     );
     expect(responses.filter((response) => response.headers['idempotency-replayed'])).toHaveLength(14);
     expect((await api.get('/imports')).total).toBe(1);

@@ -85,6 +85,7 @@ test('a mail that is deferred for a day is given up, and the run closes a day af
   relay.rules = {};
   await api.post(`${message.path}/retry-failed`);
   await api.until(message.path, { status: 'completed', counts: { processed: 1 } });
+  expectEachOnce(relay, addresses(1));
   await keepHistory('retried-after-closing', platform.runOf(message));
 });
 

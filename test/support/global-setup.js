@@ -18,9 +18,10 @@ export default async function globalSetup() {
   const dataDir = await mkdtemp(join(tmpdir(), 'callboard-test-'));
   const supervisor = new Supervisor(dataDir, console.error);
   globalThis.sharedServices = { supervisor, dataDir };
+  const [postgresPort, port, uiPort] = await Promise.all([choosePort(), choosePort(), choosePort()]);
   const [databaseUrl, temporal] = await Promise.all([
-    startPostgres(supervisor, { dataDir, port: await choosePort(), password: 'test' }),
-    startTemporalServer(supervisor, { program, dataDir, port: await choosePort(), uiPort: await choosePort() }),
+    startPostgres(supervisor, { dataDir, port: postgresPort, password: 'test' }),
+    startTemporalServer(supervisor, { program, dataDir, port, uiPort }),
   ]);
   process.env.SHARED_SERVICES = JSON.stringify({ dataDir, databaseUrl, temporal, timeSkippingProgram });
 }
