@@ -43,12 +43,14 @@ program
   .option('--from <address>', 'the sender, as `ana@example.com` or `Ana <ana@example.com>` (default: MAIL_FROM)')
   .option('--param <name=value>', 'a token that is the same for all; may be repeated', addParam)
   .option('--rate <per-second>', 'send at most this many mails a second', positiveNumber)
-  .option('--send-at <time>', 'schedule it for an ISO 8601 time, and do not wait')
+  .option('--send-at <time>', 'schedule it for an ISO 8601 time, and do not wait', futureTime)
   .addOption(
     new Option('--on-missing-value <policy>', 'when someone lacks a value')
       .choices(MISSING_VALUE_POLICIES)
       .default('refuse'),
   )
+  .option('--sheet <name>', 'of a workbook in which several hold addresses')
+  .option('--email-column <header>', 'of a list in which several hold addresses')
   .option('--encoding <name>', 'of the list, if it is neither Unicode nor Windows-1252')
   .addOption(new Option('--date-order <order>', 'how to read a date of birth such as 01/02/1990').choices(DATE_ORDERS))
   .option('--patience <seconds>', 'how long to wait while the send is held or the API is away', positiveNumber, 60)
@@ -66,9 +68,18 @@ program
   .action(async (paths: string[], options: ReplayOptions) => (await import('./replay.js')).replay(paths, options));
 
 function addParam(text: string, params: Record<string, string> = {}): Record<string, string> {
-  const [, name, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
-  if (name === undefined || value === undefined) throw new InvalidArgumentError('Write it as name=value.');
+  const [, name, value] = /^([A-Za-z_][\w-]*)=(.*)$/s.exec(text) ?? [];
+  if (name === undefined || value === undefined)
+    throw new InvalidArgumentError('Write it as name=value, with a name of letters, digits, _ or -.');
   return { ...params, [name]: value };
+}
+
+function futureTime(text: string): string {
+  const time = /^\d{4}-\d\d-\d\dT.+(Z|[+-]\d\d:\d\d)$/.test(text) ? new Date(text) : undefined;
+  if (time && time > new Date()) return time.toISOString();
+  throw new InvalidArgumentError(
+    'Give a time in the future, in ISO 8601 with its zone, such as 2030-03-14T09:00+01:00.',
+  );
 }
 
 function positiveNumber(text: string): number {

@@ -38,7 +38,15 @@ export async function replay(paths: string[], { query, record, out }: ReplayOpti
   await connection.ensureConnected().catch((error: unknown) => {
     throw unreachableTemporal(config.TEMPORAL_ADDRESS, error);
   });
-  return record ? recordHistory(client, record, out) : replayAll(fromServer(client, query ?? OUR_RUNS));
+  if (record) return recordHistory(client, record, out);
+  await client.workflow.count(query).catch((error: unknown) => {
+    throw new Problem(
+      'invalid',
+      'invalidQuery',
+      `Temporal refuses the query: ${messageOf((error as Error).cause ?? error)}`,
+    );
+  });
+  return replayAll(fromServer(client, query ?? OUR_RUNS));
 }
 
 async function replayAll(histories: AsyncIterable<{ label: string; history: History }>): Promise<void> {

@@ -23,15 +23,12 @@ export function importActivities({ db, files }: ActivityDependencies) {
   const change = (upload: EntityRef, name: ImportChange, findings: ImportFindings) =>
     inTransaction(scopeOf(db, upload), (scope) => changeImport(scope, upload.id, name, findings));
 
-  async function openFile({ fileKey, encoding, requestedEncoding, dateOrder }: ImportRow): Promise<PeopleFile> {
+  async function openFile({ fileKey, encoding, options }: ImportRow): Promise<PeopleFile> {
     const source = await files.open(fileKey).catch((error: unknown) => {
       if (codeOf(error) !== 'ENOENT') throw error;
       throw new Problem('gone', 'fileMissing', 'The worker cannot find the upload. Give it the DATA_DIR of the API.');
     });
-    return openPeopleFile(source, {
-      encoding: encoding ?? requestedEncoding ?? undefined,
-      dateOrder: dateOrder ?? undefined,
-    });
+    return openPeopleFile(source, { ...options, encoding: encoding ?? options.encoding });
   }
 
   /** A fault in the file is final. Its words may quote the file, so they go to the row and not to the history. */

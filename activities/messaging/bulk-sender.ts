@@ -10,7 +10,7 @@ import { screenRecipient } from '../../domain/messaging/delivery-screening.js';
 import { planMail, type Slot } from '../../domain/messaging/mail-plan.js';
 import { Pace } from '../../domain/messaging/pace.js';
 import type { Hold } from '../../domain/messaging/relay-replies.js';
-import { TransferJudge } from '../../domain/messaging/transfer-judge.js';
+import { TransferJudge, type Judgement } from '../../domain/messaging/transfer-judge.js';
 import { DeliveryLedger } from './delivery-ledger.js';
 import { DueQueue } from './due-queue.js';
 
@@ -24,9 +24,6 @@ export interface SendingJob {
   signal: AbortSignal;
   onSent: (sentInRound: number) => void;
 }
-
-/** A kept connection may have gone stale, so a lane gets a second chance before it gives up. */
-const FAULTS_PER_LANE = 2;
 
 /** One round of sending: a lane per connection, each taking the next delivery as soon as it is done with the last. */
 export class BulkSender {
@@ -49,7 +46,7 @@ export class BulkSender {
       readDueDeliveries(scope, round, { slots: plan.slots, now: now(), after, limit }),
     );
     this.#ledger = new DeliveryLedger(scope.db, round, () => this.#stop.abort());
-    this.#judge = new TransferJudge({ relayTakesOurMail: sentOf(message.counts) > 0 && !message.hold });
+    this.#judge = new TransferJudge({ anyTaken: sentOf(message.counts) > 0, wasHeld: message.hold !== null });
     this.#pace = new Pace(message.ratePerSecond);
     setMaxListeners(0, this.#stop.signal);
   }
@@ -68,7 +65,7 @@ export class BulkSender {
 
   async #lane(): Promise<void> {
     let faults = 0;
-    while (faults < FAULTS_PER_LANE && !this.#stop.signal.aborted) {
+    while (faults < 1 && !this.#stop.signal.aborted) {
       const delivery = await this.#queue.next();
       if (!delivery) return;
       const screened = screenRecipient(delivery, this.#slots);
@@ -77,9 +74,9 @@ export class BulkSender {
         continue;
       }
       if (!(await this.#waitForSlot())) return;
-      const hold = await this.#send(delivery, screened.address);
+      const { hold, weight = 0 } = await this.#send(delivery, screened.address);
       this.#hold = hold;
-      faults = hold ? faults + (hold.code === 'relayUnreachable' ? 1 : FAULTS_PER_LANE) : 0;
+      faults = hold ? faults + weight : 0;
     }
   }
 
@@ -90,7 +87,7 @@ export class BulkSender {
     return wait !== undefined && !this.#stop.signal.aborted;
   }
 
-  async #send(delivery: DueDelivery, to: string): Promise<Hold | undefined> {
+  async #send(delivery: DueDelivery, to: string): Promise<Partial<Judgement>> {
     const { smtp, message, now, onSent } = this.job;
     const { position, values, repeated } = delivery;
     const { sender, copies } = this.#composer;
@@ -102,12 +99,12 @@ export class BulkSender {
       const mail = this.#composer.compose({ to, messageId, values, repeat: repeated });
       return (await claim) ? mail : undefined;
     });
-    if (transfer.kind === 'withheld') return undefined;
+    if (transfer.kind === 'withheld') return {};
 
-    const { outcome, hold } = this.#judge.judge(transfer, delivery, now());
+    const judgement = this.#judge.judge(transfer, delivery, now());
     if (!claim) this.#queue.putBack(delivery);
-    else if (await claim) this.#ledger.record({ ...outcome, position });
+    else if (await claim) this.#ledger.record({ ...judgement.outcome, position });
     if (transfer.kind === 'accepted') onSent(++this.#sent);
-    return hold;
+    return judgement;
   }
 }

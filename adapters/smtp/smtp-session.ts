@@ -61,13 +61,17 @@ export class SmtpSession {
    * the relay answers. Without content, the connection is dropped: SMTP has no other way back from DATA.
    */
   async send(envelope: Envelope, content: Promise<string | undefined>): Promise<SendResult> {
+    // nodemailer notes on this object whom the relay has refused.
+    const sent: Envelope & Pick<SmtpError, 'rejectedErrors'> = { ...envelope };
+    const addresseeRefusal = () => sent.rejectedErrors?.find((rejected) => rejected.recipient === envelope.to[0]);
     let written = false;
     let withheld = false;
     const release = (data: Writable, mail: string | undefined) => {
       const socket = this.#connection._socket;
       if (!socket || !this.isOpen) return;
-      if (mail === undefined) {
-        withheld = true;
+      // It would go on for the copies alone, who would then get another with each retry.
+      if (mail === undefined || addresseeRefusal()) {
+        withheld = mail === undefined;
         this.close();
         return;
       }
@@ -87,17 +91,16 @@ export class SmtpSession {
 
     let info: SMTPConnectionSendInfo | undefined;
     const error = await this.#step((done) =>
-      this.#connection.send({ ...envelope }, body, (failure, result) => {
+      this.#connection.send(sent, body, (failure, result) => {
         info = result;
         done(failure);
       }),
     );
     if (withheld) return { kind: 'withheld' };
 
-    // A refused addressee is no error to nodemailer when a copy was accepted.
-    const refusal = (error ?? info)?.rejectedErrors?.find((rejected) => rejected.recipient === envelope.to[0]) ?? error;
+    const refusal = error?.command === 'MAIL FROM' ? error : (addresseeRefusal() ?? error);
     if (!refusal) return { kind: 'accepted', reply: quote(info?.response ?? '') };
-    if (error) await this.#reset();
+    await this.#reset();
     if (refusal.response && /^[45]\d\d/.test(refusal.response)) {
       const stage =
         refusal.command === 'MAIL FROM' ? 'sender' : refusal.command === 'RCPT TO' ? 'recipient' : 'content';

@@ -4,7 +4,8 @@ import type { TableRow } from '../../domain/engine/table-row.js';
 import { findPeopleLayout, type Column, type PeopleLayout } from '../../domain/identity/people-columns.js';
 import { readPerson, type Person, type RejectedRow } from '../../domain/identity/people-rows.js';
 import { PROFILE_LIMITS } from '../../domain/identity/profile.js';
-import type { DateOrder } from '../../domain/identity/written-date.js';
+import type { ImportOptions } from '../../domain/identity/import-options.js';
+import { parseMailbox } from '../../domain/identity/email-address.js';
 import type { ByteSource } from '../file-storage.js';
 import { openTables, type Table, type TableFormat } from './table-reader.js';
 
@@ -17,11 +18,16 @@ export interface PeopleFile extends TableFormat {
 const SAMPLE_ROWS = 200;
 
 /** Opens a list of people, however it was saved: the separator or sheet is the one in which people are found. */
-export async function openPeopleFile(
-  source: ByteSource,
-  { encoding, dateOrder }: { encoding?: string; dateOrder?: DateOrder } = {},
-): Promise<PeopleFile> {
-  const { table, layout } = await chooseTable(await openTables(source, encoding));
+export async function openPeopleFile(source: ByteSource, options: ImportOptions = {}): Promise<PeopleFile> {
+  const { encoding, dateOrder } = options;
+  const { table, layout } = await chooseTable(await openTables(source, encoding), options);
+  if (layout.rivals.length > 0) {
+    throw new Problem(
+      'invalid',
+      'ambiguousFile',
+      `The columns ${quoted(layout.rivals)} both hold addresses. Set emailColumn to the one that you mean.`,
+    );
+  }
   if (layout.columns.length > PROFILE_LIMITS.attributes) {
     throw new Problem(
       'invalid',
@@ -42,27 +48,55 @@ export async function openPeopleFile(
   };
 }
 
-async function chooseTable(tables: Table[]): Promise<{ table: Table; layout: PeopleLayout }> {
-  let best: { table: Table; layout: PeopleLayout; score: number } | undefined;
+const quoted = (names: (string | null)[]) => names.map((name) => `"${name}"`).join(' and ');
+
+/** Of several separators, the one that reads the most people is meant. Of several sheets with people, nobody can say. */
+async function chooseTable(tables: Table[], { sheet, emailColumn }: ImportOptions) {
+  const named = tables.filter(
+    ({ format }) => sheet === undefined || format.sheet?.toLowerCase() === sheet.toLowerCase(),
+  );
+  if (named.length === 0 && sheet !== undefined)
+    throw new Problem('invalid', 'unknownSheet', `The file has no visible sheet named "${sheet}".`);
+
+  const readings: { table: Table; layout: PeopleLayout; people: number }[] = [];
   let firstRow: TableRow | undefined;
-  for (const table of tables) {
-    const sample = await sampleOf(table);
+  for (const candidate of named) {
+    const { table, sample } = withAddressLineUnfolded(candidate, await sampleOf(candidate));
     firstRow ??= sample[0];
-    const layout = findPeopleLayout(sample);
-    if (!layout) continue;
-    const people = sample.filter((row) => row.line > layout.headerLine && 'email' in readPerson(row, layout, 'dmy'));
-    // Of several sheets, the first with people is meant. Of several separators, the one that reads the most.
-    if (table.format.sheet !== null && people.length > 0) return { table, layout };
-    const score = people.length + (layout.headerLine > 0 ? 0.5 : 0);
-    if (!best || score > best.score) best = { table, layout, score };
+    const layout = findPeopleLayout(sample, emailColumn);
+    const people = sample.filter((row) => layout && row.line > layout.headerLine && 'email' in readPerson(row, layout));
+    if (layout) readings.push({ table, layout, people: people.length });
   }
+
+  const sheets = readings.flatMap(({ table, people }) => (people > 0 ? (table.format.sheet ?? []) : []));
+  if (sheets.length > 1) {
+    throw new Problem(
+      'invalid',
+      'ambiguousFile',
+      `The sheets ${quoted(sheets)} hold addresses. Set sheet to the one that you mean.`,
+    );
+  }
+  const scoreOf = ({ people, layout }: (typeof readings)[number]) => people + (layout.headerLine > 0 ? 0.5 : 0);
+  const [best] = readings.toSorted((a, b) => scoreOf(b) - scoreOf(a));
   if (best) return best;
 
   if (!firstRow)
     throw new Problem('invalid', 'emptyFile', 'The file is empty. Give a list with a column of email addresses.');
+  const lack = emailColumn === undefined ? '"email" or holds email addresses' : `"${emailColumn}"`;
   const text = excerpt('cells' in firstRow ? firstRow.cells.join(',') : firstRow.text, 100);
-  const message = `No column is headed "email" or holds email addresses. The file starts: ${text}`;
-  throw new Problem('invalid', 'noEmailColumn', message);
+  throw new Problem('invalid', 'noEmailColumn', `No column is headed ${lack}. The file starts: ${text}`);
+}
+
+/** A file of one line with nothing but addresses was pasted from a mail's To field. Each is a person. */
+function withAddressLineUnfolded(table: Table, sample: TableRow[]): { table: Table; sample: TableRow[] } {
+  const [only] = sample;
+  const cells = sample.length === 1 && only && 'cells' in only ? only.cells.filter(Boolean) : [];
+  if (!only || cells.length < 2 || !cells.every(parseMailbox)) return { table, sample };
+  const rows = cells.map((cell) => ({ line: only.line, cells: [cell] }));
+  async function* unfolded() {
+    yield rows;
+  }
+  return { table: { ...table, rows: unfolded }, sample: rows.slice(0, SAMPLE_ROWS) };
 }
 
 async function sampleOf(table: Table): Promise<TableRow[]> {

@@ -47,7 +47,12 @@ export async function openNamedFile(path: string): Promise<ByteSource> {
     await source.read({ start: 0, end: 1 }).toArray();
     return source;
   } catch (error) {
-    const fault = { ENOENT: 'does not exist', EISDIR: 'is a folder', EACCES: 'may not be read' }[codeOf(error) ?? ''];
+    const fault = {
+      ENOENT: 'does not exist',
+      EISDIR: 'is a folder',
+      EACCES: 'may not be read',
+      ESPIPE: 'is a pipe, and a list is read more than once',
+    }[codeOf(error) ?? ''];
     throw fault ? new Problem('invalid', 'unreadableFile', `${path} ${fault}. Check the path.`) : error;
   }
 }

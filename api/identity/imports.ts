@@ -100,6 +100,9 @@ export const createImport = operation({
       .refine(isKnownEncoding, 'Give an encoding such as utf-8, windows-1250 or shift_jis.')
       .optional()
       .describe('Needed only for a code page other than Windows-1252.'),
+    sheet: name.optional().describe('Needed only if several sheets hold addresses.'),
+    emailColumn: name.optional().describe('Its header. Needed only if several columns hold addresses.'),
+    clearEmptyAttributes: by.flag.describe('Whether an empty cell removes the attribute that a person has stored.'),
     dateOrder: z.enum(DATE_ORDERS).optional().describe('How to read a date of birth such as 01/02/1990.'),
   }),
   body: uploadedFile,
@@ -107,10 +110,13 @@ export const createImport = operation({
   status: 202,
   output: peopleImport,
   async handle(call) {
-    const { scope, query, body: file } = call;
-    const group = query.group === undefined ? undefined : await findOrCreateGroup(scope, query.group);
-    const options = { groupId: group?.id, requestedEncoding: query.encoding, dateOrder: query.dateOrder };
-    return present(call, await stored.createImport(scope, { ...options, fileKey: file.key, fileSize: file.size }));
+    const { scope, body: file } = call;
+    const { group: groupName, ...options } = call.query;
+    const group = groupName === undefined ? undefined : await findOrCreateGroup(scope, groupName);
+    return present(
+      call,
+      await stored.createImport(scope, { options, groupId: group?.id, fileKey: file.key, fileSize: file.size }),
+    );
   },
 });
 

@@ -1,7 +1,7 @@
-import type { DateOrder } from '../../domain/identity/written-date.js';
+import type { ImportOptions } from '../../domain/identity/import-options.js';
 import type { MissingValuePolicy } from '../../domain/messaging/mail-plan.js';
 
-export interface SendOptions {
+export interface SendOptions extends ImportOptions {
   to: string;
   subject: string;
   body: string;
@@ -10,8 +10,6 @@ export interface SendOptions {
   rate?: number;
   sendAt?: string;
   onMissingValue: MissingValuePolicy;
-  encoding?: string;
-  dateOrder?: DateOrder;
   patience: number;
   dryRun?: boolean;
   json?: boolean;

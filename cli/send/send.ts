@@ -27,6 +27,7 @@ export async function send(options: SendOptions): Promise<void> {
     progress.clear();
     console.log(options.json ? JSON.stringify(result, null, 2) : printable(words));
   };
+  let accepted: BulkMessage | undefined;
   try {
     const config = await loadConfig();
     const draft = await readDraft(options);
@@ -39,9 +40,9 @@ export async function send(options: SendOptions): Promise<void> {
     const api = connect(config, options);
     const imported = await importPeople(api, options, progress);
     progress.say(printable(describeFile(imported)));
-    const started = await startSending(api, options, draft, imported.groupId ?? '');
-    progress.say(`Follow the run at ${started.workflow.url ?? started.workflow.id}`);
-    const message = await follow(api, started, options, progress);
+    accepted = await startSending(api, options, draft, imported.groupId ?? '');
+    progress.say(`Follow the run at ${accepted.workflow.url ?? accepted.workflow.id}`);
+    const message = await follow(api, accepted, options, progress);
     const query = { status: [...FAILED_STATUSES], pageSize: 1000 };
     const { items: failures } = await api('GET /bulk-messages/{id}/deliveries', { params: { id: message.id }, query });
     print({ import: imported, message, failures }, describeOutcome(message, failures));
@@ -50,12 +51,26 @@ export async function send(options: SendOptions): Promise<void> {
     progress.clear();
     if (!(error instanceof Problem || error instanceof ApiError)) throw error;
     const code = error instanceof ApiError ? error.problem.code : wireCode(error.code);
-    const message = printable(error.message)
-      .replace('onMissingValue', '--on-missing-value')
-      .replace(/Declare "(.+?)" in msgParamsMap/g, 'Write {{$1}} for a column, give it with --param');
+    const message = printable(inTermsOfFlags(error.message));
     if (options.json) print({ error: { code, message } }, message);
-    throw new Problem('invalid', code, message);
+    console.error(message);
+    // A script that tries again on a failure must not do so for a send that goes on.
+    process.exitCode = accepted ? EXIT.unfinished : EXIT.failed;
+    if (accepted) console.error(`The message was accepted and goes on without this command. Its id is ${accepted.id}.`);
   }
+}
+
+/** The API's advice names its own fields. */
+function inTermsOfFlags(advice: string): string {
+  return advice
+    .replace(/\b[Ss]et (onMissingValue|emailColumn|sheet)\b/, (words) =>
+      words.replace(' ', ' --').replace(/\B[A-Z]/g, (capital) => `-${capital.toLowerCase()}`),
+    )
+    .replace(/Declare "(.+?)" in msgParamsMap/g, 'Write {{$1}} for a column, give it with --param')
+    .replace(
+      /is not in msgParamsMap, and no user.*/,
+      'is neither a column of the list nor a --param. Check its spelling.',
+    );
 }
 
 function connect(
@@ -67,12 +82,17 @@ function connect(
   throw new Problem('unavailable', 'apiUnreachable', message);
 }
 
-async function importPeople(api: ApiClient, { to, encoding, dateOrder }: SendOptions, progress: ProgressBar) {
+async function importPeople(
+  api: ApiClient,
+  { to, encoding, sheet, emailColumn, dateOrder }: SendOptions,
+  progress: ProgressBar,
+) {
   await openNamedFile(userPath(to));
   // A group of its own, so that the mail goes to this file's people and nobody else.
   const group = `${basename(to).slice(0, 100).toWellFormed()} ${new Date().toISOString().slice(0, 16)} ${randomUUID().slice(0, 8)}`;
   const { id } = await api('POST /imports', {
-    query: { group, encoding, dateOrder },
+    // An empty cell must not be filled with last year's ticket code.
+    query: { group, encoding, sheet, emailColumn, dateOrder, clearEmptyAttributes: 'true' },
     body: await openAsBlob(userPath(to)),
   });
   for (;;) {
@@ -116,13 +136,14 @@ async function follow(
 ): Promise<BulkMessage> {
   let message = started;
   let lastFreeAt = Date.now();
-  while (!isOver(message.status) && message.status !== 'scheduled' && Date.now() - lastFreeAt < patience * 1000) {
+  const isUnsettled = () => !isOver(message.status) || waitingOf(message.counts) > 0;
+  while (isUnsettled() && message.status !== 'scheduled' && Date.now() - lastFreeAt < patience * 1000) {
     await sleep(POLL_MS);
     const wasHeldBy = message.hold?.code;
     message = await api('GET /bulk-messages/{id}', { params: { id: message.id } });
     const { counts, hold, status } = message;
     if (hold && hold.code !== wasHeldBy) progress.say(printable(`Held. ${hold.message}`));
-    if (!hold && (counts.sending > 0 || counts.deferred === 0)) lastFreeAt = Date.now();
+    if (!hold && !isOver(status) && (counts.sending > 0 || counts.deferred === 0)) lastFreeAt = Date.now();
     const share = counts.total > 0 ? 1 - waitingOf(counts) / counts.total : 0;
     progress.show(
       share,

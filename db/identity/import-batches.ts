@@ -31,13 +31,16 @@ export async function storeImportBatch(
 ): Promise<ImportCounts | undefined> {
   // Two files with the same people in another order would otherwise deadlock.
   await scope.db.execute(sql`select pg_advisory_xact_lock(hashtext('callboard.import'), ${scope.accountId})`);
-  const { status, counts, groupId } = await lockImport(scope, importId);
+  const { status, counts, groupId, options, columns } = await lockImport(scope, importId);
   if (status !== 'importing') return undefined;
   if (counts.rows !== batch.offset) throw new Error('Another attempt has moved this import on.');
 
   const people = batch.rows.filter((row) => 'email' in row);
   const rejected = batch.rows.filter((row) => 'reason' in row);
-  const { ids, created, duplicates } = await mergePeople(scope, importId, people);
+  const replaced =
+    (options.clearEmptyAttributes && columns?.flatMap((column) => ('attribute' in column ? column.attribute : []))) ||
+    [];
+  const { ids, created, duplicates } = await mergePeople(scope, importId, people, replaced);
   if (groupId) await insertMembers(scope, groupId, ids);
   await optOut(
     scope,
@@ -60,13 +63,17 @@ export async function storeImportBatch(
   return newCounts;
 }
 
-async function mergePeople(scope: Scope, importId: string, people: Person[]) {
+/** The `replaced` attributes are what this file says, or nothing. */
+async function mergePeople(scope: Scope, importId: string, people: Person[], replaced: string[]) {
   const emails = sql.param(people.map((person) => person.email));
   const storedUsers = await scope.db
     .select()
     .from(users)
     .where(and(eq(users.accountId, scope.accountId), sql`${users.email} = any(${emails}::text[])`))
     .for('no key update');
+  for (const user of storedUsers) {
+    if (user.lastImportId !== importId) for (const name of replaced) delete user.attributes[name];
+  }
   const stored = new Map(storedUsers.map((user) => [user.email, user]));
 
   const merged = new Map<string, ImportedUser>();

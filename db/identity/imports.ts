@@ -12,10 +12,7 @@ import { filter, readPage, type PageRequest, type SortFieldOf, type TimeFilters 
 import { imports, rejectedRows } from './tables.js';
 
 export type ImportRow = typeof imports.$inferSelect;
-type NewImport = Pick<
-  typeof imports.$inferInsert,
-  'groupId' | 'fileKey' | 'fileSize' | 'requestedEncoding' | 'dateOrder'
->;
+type NewImport = Pick<typeof imports.$inferInsert, 'groupId' | 'fileKey' | 'fileSize' | 'options'>;
 export type ImportFindings = Partial<
   Pick<ImportRow, 'format' | 'encoding' | 'separator' | 'sheet' | 'columns' | 'error' | 'progress'>
 >;

@@ -18,7 +18,7 @@ import { IMPORT_STATUSES, NO_ROWS, type ImportCounts } from '../../domain/identi
 import { REJECTION_CODES } from '../../domain/identity/people-rows.js';
 import { KEY_SCOPES } from '../../domain/identity/permissions.js';
 import { GROUP_STATUSES, USER_STATUSES, type Attributes } from '../../domain/identity/profile.js';
-import { DATE_ORDERS } from '../../domain/identity/written-date.js';
+import type { ImportOptions } from '../../domain/identity/import-options.js';
 import { createdAtColumn, idColumn, instant, timestampColumns } from '../columns.js';
 
 export const accounts = pgTable(
@@ -145,8 +145,7 @@ export const imports = pgTable(
     status: text({ enum: IMPORT_STATUSES }).notNull().default('pending'),
     fileKey: text().notNull(),
     fileSize: bigint({ mode: 'number' }).notNull(),
-    requestedEncoding: text(),
-    dateOrder: text({ enum: DATE_ORDERS }),
+    options: jsonb().$type<ImportOptions>().notNull(),
     format: text({ enum: ['csv', 'xlsx'] }),
     encoding: text(),
     separator: text(),

@@ -1,7 +1,7 @@
 const SENSITIVE: [RegExp, string][] = [
   [/\b([a-z][a-z\d+]{1,15}:\/\/)[^\s/]{1,500}@/gi, '$1[redacted]@'],
   [/\bcbk_[\w-]+/g, '[redacted]'],
-  [/[^\s<>@"([\]]{1,64}@[\p{L}\p{N}.-]{1,255}/gu, '[address]'],
+  [/[^\s<>@"([\]/]{1,64}@[\p{L}\p{N}.-]{1,255}/gu, '[address]'],
 ];
 
 /** Takes credentials and mail addresses out of text that is bound for a log or a workflow history. */

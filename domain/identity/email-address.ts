@@ -28,11 +28,14 @@ function toPunycode(domain: string): string | undefined {
 }
 
 /** Reads `ana@x.test`, `mailto:ana@x.test` and `"Berg, Ana" <ana@x.test>`. Two addresses are not a mailbox. */
-export function parseMailbox(text: string): Mailbox | undefined {
+export function parseMailbox(typed: string): Mailbox | undefined {
+  if (typed.length > 4 * MAX_ADDRESS_LENGTH || !typed.includes('@')) return undefined;
+  // Copying from a web page brings invisible characters along, and spreadsheets mark text with an apostrophe.
+  const text = typed.replace(/[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060]/g, '').replace(/^'([^<]*?)'?$/, '$1');
   const [, typedName = '', typedAddress = text] = /^([^<>]*)<([^<>]*)>[\s;,]*$/.exec(text) ?? [];
   const address = normaliseAddress(typedAddress.replace(/^\s*mailto:/i, '').replace(/[;,]$/, ''));
   if (!address) return undefined;
   const name = typedName.trim().replace(/^(["'])(.*)\1$/, '$2');
   if (!name || normaliseAddress(name) === address) return { address };
-  return /\S@\S+\.\S/.test(name) ? undefined : { address, name };
+  return /\S@[^\s@]+\.\S/.test(name) ? undefined : { address, name };
 }

@@ -43,7 +43,7 @@ export function attributeName(header: string): string {
     .normalize()
     .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
     .toLowerCase()
-    .match(/[\p{L}\p{M}\p{N}]+/gu);
+    .match(/[\p{L}\p{M}\p{N}\p{Sc}%]+/gu);
   return (words ?? [])
     .map((word, index) => (index === 0 ? word : word.replace(/^./u, (c) => c.toUpperCase())))
     .join('');

@@ -1,4 +1,4 @@
-import { invalidFields, type FieldError } from '../engine/problem.js';
+import { invalidField, invalidFields, type FieldError } from '../engine/problem.js';
 import { recipientField, type RecipientField } from './recipient-field.js';
 import { parseTemplate, type Token } from './template-syntax.js';
 
@@ -34,6 +34,9 @@ export interface PlacedToken {
 export const RESERVED_HEADERS =
   /^(to|from|cc|bcc|subject|date|message-id|mime-version|content-(type|transfer-encoding)|received|return-path|dkim-signature|x-callboard-.*)$/i;
 
+/** Far above a real newsletter. Beyond them, preparing a template would hold up everything else. */
+const LIMITS = { tokens: 2_000, fields: 250, tags: 20_000 };
+
 /** Says what a token stands for, or why it stands for nothing. */
 export function interpret(token: Token, types: TokenTypes): TokenMeaning | string {
   const { source, name, field } = token;
@@ -44,7 +47,8 @@ export function interpret(token: Token, types: TokenTypes): TokenMeaning | strin
     if (!field) return `${source} is a User token. Name a field, as in {${name}.firstName}.`;
     return { param: type && name, field: recipientField(field) };
   }
-  if (token.doubleBraced && field === undefined && /^[\p{L}\p{N}_]/u.test(name)) return { field: recipientField(name) };
+  if (token.doubleBraced && field === undefined && /^[\p{L}\p{N}_]/u.test(name))
+    return { field: recipientField(name, { isShortForm: true }) };
   return `${source} is not a known token. Declare "${name}" in msgParamsMap, or write \\{ for a plain brace.`;
 }
 
@@ -68,6 +72,11 @@ export function tokensOf(content: EmailContent): PlacedToken[] {
     }
   }
   if (errors.size > 0) throw invalidFields([...errors.values()], 'unknownToken');
+  const fields = new Set(placed.map(({ meaning }) => meaning.field?.name));
+  if (placed.length > LIMITS.tokens || fields.size > LIMITS.fields || content.body.split('<').length > LIMITS.tags) {
+    const message = `Use at most ${LIMITS.tokens} tokens for ${LIMITS.fields} fields, and ${LIMITS.tags} HTML tags.`;
+    throw invalidField('body', 'templateTooComplex', message);
+  }
   return placed;
 }
 

@@ -75,7 +75,7 @@ export function planMail(content: EmailContent, shared: SharedValues): MailPlan 
     const { field } = meaning;
     if (!field || Object.hasOwn(shared, sharedKey(meaning))) return { value: shared[sharedKey(meaning)] || fallback };
 
-    let slot = slots.find((known) => known.field.name === field.name);
+    let slot = slots.find((known) => known.field.name === field.name && 'column' in known.field === 'column' in field);
     if (!slot) slots.push((slot = { field, required: false }));
     slot.required ||= token.fallback === undefined;
     return { slot: slots.indexOf(slot), fallback };

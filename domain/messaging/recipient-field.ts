@@ -9,9 +9,11 @@ export type RecipientField = { name: string } & ({ column: UserColumn } | { attr
 export type Recipient = Profile & { id?: string; accountId?: number; email: string };
 
 /** Names are read as the importer reads headers, so a token can be spelt like the column that it came from. */
-export function recipientField(written: string): RecipientField {
-  if (written === 'id') return { name: 'id', column: 'id' };
-  if (written === 'partnerId' || written === 'accountId') return { name: 'accountId', column: 'accountId' };
+export function recipientField(written: string, { isShortForm = false } = {}): RecipientField {
+  // A bare {{id}} is the column of that name in somebody's list, and not our own id.
+  if (!isShortForm && written === 'id') return { name: 'userId', column: 'id' };
+  if (!isShortForm && (written === 'partnerId' || written === 'accountId'))
+    return { name: 'partnerId', column: 'accountId' };
   const field = fieldNamed(written);
   if (field && field !== 'optedOut') return { name: field, column: field };
   return { name: written, attributes: [...new Set([written, attributeName(written)])] };

@@ -46,5 +46,6 @@ export function judgeRefusal({ stage, reply }: Refusal): Verdict {
   if (stage === 'sender' || aboutSenderAddress) return 'senderRefused';
   if (!aboutMailbox && (RELAYING.test(words) || (code[0] === '5' && ABOUT_US.test(words)))) return 'senderRefused';
   if (code[0] === '4') return 'tryLater';
-  return aboutMailbox || (stage === 'recipient' && subject !== '7') ? 'bounce' : 'policy';
+  const aboutRecipient = stage === 'recipient' && (subject !== '7' || /recipient|mailbox|\buser\b/i.test(words));
+  return aboutMailbox || aboutRecipient ? 'bounce' : 'policy';
 }

@@ -12,7 +12,7 @@ export interface Token {
 export type TemplatePart = string | Token;
 
 const WORD = String.raw`[\p{L}_][\p{L}\p{M}\p{N}_-]{0,199}`;
-const SINGLE = String.raw`\{(${WORD}(?:\.${WORD}){0,2}(?:\|[^{}]{0,200})?)\}`;
+const SINGLE = String.raw`\{ ?(${WORD}(?:\.${WORD}(?:[. ]${WORD}){0,5})? ?(?:\|[^{}]{0,200})?)\}`;
 const DOUBLE = String.raw`\{\{([^{}]{1,400})\}\}`;
 const ESCAPED_BRACE = String.raw`\\\{`;
 const MARKUP = new RegExp(`${ESCAPED_BRACE}|${DOUBLE}|${SINGLE}`, 'gu');
@@ -39,8 +39,11 @@ export function parseTemplate(template: string): TemplatePart[] {
 
 function readToken(source: string, inside: string, doubleBraced: boolean): Token {
   const [path, fallback] = splitOnce(inside, '|');
-  const [name, field] = splitOnce(path, '.');
-  return { source, name, field: field?.replace(/^attributes\./, ''), fallback, doubleBraced };
+  // The dot in a column name such as "Price incl. VAT" names no field.
+  const [name, field] = /^[^\s.]+\.\S/.test(path) ? splitOnce(path, '.') : [path];
+  // Liquid's way of writing a fallback, which people bring along from other tools.
+  const liquid = /^default:\s*(["'])(.*)\1$/.exec(fallback ?? '')?.[2];
+  return { source, name, field: field?.replace(/^attributes\./, ''), fallback: liquid ?? fallback, doubleBraced };
 }
 
 function splitOnce(text: string, mark: string): [string, string | undefined] {

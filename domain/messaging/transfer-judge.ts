@@ -13,30 +13,44 @@ interface Attempted {
   repeated: boolean;
 }
 
-/** So many refusals by policy, with no mail taken between them, are about us and not about the recipients. */
-const POLICY_REFUSALS_IN_A_ROW = 10;
+/** So many refusals of the content, with no mail taken between them, are about us and not about the recipients. */
+const CONTENT_REFUSALS_IN_A_ROW = 10;
+
+export interface Judgement {
+  outcome: DeliveryOutcome;
+  hold?: Hold;
+  /** How much the fault speaks against going on: a lane gives up when those in a row add up to 1. */
+  weight?: number;
+}
+
+// A kept connection may have gone stale, and the next recipient may be one whom the relay does take.
+const WEIGHT = { connection: 1 / 2, oneRecipient: 1 / 128, certain: 1 };
 
 /** Decides what each transfer means for its delivery, and whether it speaks against going on. */
 export class TransferJudge {
-  #policyRefusals: number;
+  #anyTaken: boolean;
+  #contentRefusals: number;
 
-  constructor({ relayTakesOurMail }: { relayTakesOurMail: boolean }) {
-    this.#policyRefusals = relayTakesOurMail ? 0 : POLICY_REFUSALS_IN_A_ROW;
+  constructor({ anyTaken, wasHeld }: { anyTaken: boolean; wasHeld: boolean }) {
+    this.#anyTaken = anyTaken;
+    this.#contentRefusals = anyTaken && !wasHeld ? 0 : CONTENT_REFUSALS_IN_A_ROW;
   }
 
-  judge(transfer: Transfer, delivery: Attempted, now: number): { outcome: DeliveryOutcome; hold?: Hold } {
+  judge(transfer: Transfer, delivery: Attempted, now: number): Judgement {
     const attempts = delivery.attempts + 1;
     // It goes to the back of the queue, so that a few stubborn recipients cannot keep the others waiting.
     const unspent: DeliveryOutcome = { status: 'sending', attempts: delivery.attempts, dueAt: new Date(now) };
 
     if (transfer.kind === 'accepted') {
-      this.#policyRefusals = 0;
+      this.#anyTaken = true;
+      this.#contentRefusals = 0;
       return { outcome: { status: 'processed', attempts, response: transfer.reply } };
     }
     if (transfer.kind === 'broken') {
       return {
         outcome: transfer.inDoubt ? afterDoubt(attempts, delivery.repeated, now) : unspent,
         hold: transfer.hold,
+        weight: WEIGHT.connection,
       };
     }
 
@@ -45,10 +59,18 @@ export class TransferJudge {
     if (verdict === 'tryLater') return { outcome: afterDeferral(attempts, message, now) };
     if (verdict === 'bounce')
       return { outcome: { status: 'bounce', attempts, error: { code: 'recipientRefused', message } } };
-    if (verdict === 'policy' && this.#policyRefusals++ < POLICY_REFUSALS_IN_A_ROW) {
-      const status = transfer.stage === 'recipient' ? 'bounce' : 'error';
-      return { outcome: { status, attempts, error: { code: 'refusedByPolicy', message } } };
+    const atRecipient = transfer.stage === 'recipient';
+    if (verdict === 'policy' && (atRecipient ? this.#anyTaken : this.#contentRefusals++ < CONTENT_REFUSALS_IN_A_ROW)) {
+      return {
+        outcome: { status: atRecipient ? 'bounce' : 'error', attempts, error: { code: 'refusedByPolicy', message } },
+      };
     }
-    return { outcome: unspent, hold: holdFor(verdict === 'policy' ? 'senderRefused' : verdict, message) };
+    const hold = holdFor(verdict === 'policy' ? 'senderRefused' : verdict, message);
+    if (hold.code === 'relayUnreachable') return { outcome: unspent, hold, weight: WEIGHT.connection };
+    return {
+      outcome: unspent,
+      hold,
+      weight: atRecipient && hold.code === 'senderRefused' ? WEIGHT.oneRecipient : WEIGHT.certain,
+    };
   }
 }

@@ -36,6 +36,7 @@ export async function startPostgres(
     args: ['-D', seenAs(folder, user), ...Object.entries(all).flatMap(([name, value]) => ['-c', `${name}=${value}`])],
     options: { ...user, cwd: folder, env: {} },
     stopSignal: 'SIGINT',
+    forceSignal: 'SIGQUIT',
     beforeEachStart: () => removeStaleLock(folder),
     isReady: () => answers(url),
   });

@@ -13,13 +13,15 @@ export interface ServiceSpec {
   options?: Pick<SpawnOptions, 'cwd' | 'env' | 'uid' | 'gid'>;
   /** The signal on which it stops promptly and cleanly. */
   stopSignal: 'SIGINT' | 'SIGTERM';
+  /** For when that takes too long, if SIGKILL would leave children of its own behind. */
+  forceSignal?: 'SIGQUIT';
   /** Its output goes to `logs/<name>.log` unless this is set. */
   showOutput?: boolean;
   beforeEachStart?: () => void;
   isReady: () => Promise<boolean>;
 }
 
-type Child = ProcessIdentity & Pick<ServiceSpec, 'stopSignal'>;
+type Child = ProcessIdentity & Pick<ServiceSpec, 'stopSignal' | 'forceSignal'>;
 
 const START_TIMEOUT_MS = 120_000;
 const STOP_TIMEOUT_MS = 8_000;
@@ -96,7 +98,7 @@ export class Supervisor {
     if (!identity) return;
     const watchdog = startWatchdog(identity.pid, spec.stopSignal);
     child.once('exit', () => watchdog.kill());
-    this.#children.set(spec.name, { ...identity, stopSignal: spec.stopSignal });
+    this.#children.set(spec.name, { ...identity, stopSignal: spec.stopSignal, forceSignal: spec.forceSignal });
     writeFileSync(`${this.#register}.draft`, JSON.stringify(Object.fromEntries(this.#children), null, 2));
     renameSync(`${this.#register}.draft`, this.#register);
   }
@@ -125,7 +127,8 @@ async function stopChild(child: Child): Promise<void> {
   signalProcess(child, child.stopSignal);
   const killAt = Date.now() + STOP_TIMEOUT_MS;
   while (isAlive(child)) {
-    if (Date.now() > killAt) signalProcess(child, 'SIGKILL');
+    if (Date.now() > killAt + STOP_TIMEOUT_MS) signalProcess(child, 'SIGKILL');
+    else if (Date.now() > killAt) signalProcess(child, child.forceSignal ?? 'SIGKILL');
     await sleep(25);
   }
 }

@@ -208,11 +208,55 @@ test('xlsx numbers read as the sheet shows them, and dates as dates', async () =
 
 test('a date that could be read two ways is not guessed', async () => {
   const file = 'email,dob\na@x.test,01/02/1990\nb@x.test,31.12.1990\nc@x.test,"March 4, 1990"\n';
-  expect(await read(file)).toMatchObject({
-    people: [{ dateOfBirth: '1990-12-31' }, { dateOfBirth: '1990-03-04' }],
-    rejected: [{ line: 2, reason: expect.stringContaining('dateOrder') }],
-  });
+  expect(
+    (await read(`${file}d@x.test,0/0/00\n`)).people.map((person) => [person.dateOfBirth, person.attributes]),
+  ).toEqual([
+    [null, { dateOfBirthAsWritten: '01/02/1990' }],
+    ['1990-12-31', {}],
+    ['1990-03-04', {}],
+    [null, {}],
+  ]);
   expect((await read(file, { dateOrder: 'dmy' })).people[0].dateOfBirth).toBe('1990-02-01');
+});
+
+test.each([
+  ['a pasted To line', 'Ana <a@x.test>; "Berg, Bo" <b@x.test>;'],
+  ['a row of addresses', 'a@x.test, b@x.test'],
+  [
+    'Google Contacts',
+    'Name,E-mail 1 - Value,E-mail 2 - Value\nA,a@x.test ::: a2@x.test,a3@x.test\nB,b@x.test,b2@x.test',
+  ],
+  ['invisible characters and text marks', "email\n\u202aa@x.test\u200b\n'b@x.test"],
+  ['hundreds of empty columns', `email${','.repeat(300)}\na@x.test\nb@x.test`],
+  ['the word email in a row of data', 'a@x.test,A,web\nb@x.test,B,web\n,C,email'],
+])('%s gives both people', async (_, content) => {
+  expect((await read(content)).emails).toEqual(['a@x.test', 'b@x.test']);
+});
+
+test('two columns or two sheets of addresses are refused until one is named', async () => {
+  const columns = 'Buyer Email,Attendee Email\na@x.test,b@x.test\n';
+  await expect(read(columns)).rejects.toThrow(/"Buyer Email" and "Attendee Email".*emailColumn/);
+  expect((await read(columns, { emailColumn: 'attendee email' })).emails).toEqual(['b@x.test']);
+  const sheets = await xlsx([
+    { sheet: 'Read me', data: [['help@x.test']] },
+    { sheet: 'Guests', data: [['b@x.test']] },
+  ]);
+  await expect(read(sheets)).rejects.toThrow(/"Read me" and "Guests".*sheet/);
+  expect((await read(sheets, { sheet: 'guests' })).emails).toEqual(['b@x.test']);
+});
+
+test.each([
+  [
+    'rows swallowed by stray quotes',
+    'email,note\na@x.test,"big\nb@x.test,x\nc@x.test,27"\nz@x.test,',
+    /runs on over other rows/,
+  ],
+  ['an opt-out that is neither yes nor no', 'email,unsubscribed\na@x.test,maybe\nz@x.test,None', /yes or no/],
+])('%s are reported', async (_, content, reason) => {
+  expect(await read(content)).toMatchObject({
+    emails: ['z@x.test'],
+    rejected: [{ line: 2, reason: expect.stringMatching(reason) }],
+  });
 });
 
 test('a stray byte, NUL padding and a date as a count of days spoil nothing else', async () => {

@@ -13,7 +13,8 @@ describe('a reply about one recipient', () => {
   test.each([
     ['recipient', '550 5.1.1 No such user', 'bounce', 'recipientRefused'],
     ['recipient', '552 5.2.2 Mailbox over quota', 'bounce', 'recipientRefused'],
-    ['recipient', '550 5.7.1 Recipient address rejected: Access denied', 'bounce', 'refusedByPolicy'],
+    ['recipient', '554 5.7.1 Recipient address rejected: Access denied', 'bounce', 'recipientRefused'],
+    ['recipient', '550 5.7.1 Not here', 'bounce', 'refusedByPolicy'],
     ['content', '554 5.7.1 Looks like spam', 'error', 'refusedByPolicy'],
   ])('at the %s, "%s" fails that one and keeps the connection', async (stage, reply, status, errorCode) => {
     const { api, relay } = platform;
@@ -49,6 +50,13 @@ describe('a fault of the relay', () => {
     await api.until(message.path, { status: 'completed', hold: null, counts: { processed: 10, repeated: 0 } });
     expectEachOnce(relay, addresses(10));
     await keepHistory('held', platform.runOf(message));
+  });
+
+  test('a long run of refused recipients at the head of a list keeps nobody else waiting', async () => {
+    platform.relay.rules.recipient = (to) => (to.endsWith('@no.test') ? '550 5.7.1 Computer says no' : undefined);
+    const message = await startSend(platform.api, [...addresses(300, 'no.test'), ...addresses(20)]);
+    await platform.api.until(message.path, { status: 'completed', counts: { processed: 20, bounce: 300 } });
+    expectEachOnce(platform.relay, addresses(20));
   });
 
   test('a relay that goes away after 120 of 300 holds the send, and resume carries on from there', async () => {

@@ -108,7 +108,7 @@ describe('judging transfers', () => {
   const fresh = { attempts: 0, repeated: false };
 
   test('ten refusals by policy in a row fail their recipients, and the next one holds the send', () => {
-    const judge = new TransferJudge({ relayTakesOurMail: true });
+    const judge = new TransferJudge({ anyTaken: true, wasHeld: false });
     const refuse = () => judge.judge({ kind: 'refused', stage: 'content', reply: '554 5.7.1 No' }, fresh, 0);
     expect(Array.from({ length: 11 }, () => refuse().outcome.status)).toEqual([...Array(10).fill('error'), 'sending']);
     expect(refuse().hold.code).toBe('senderRefused');
@@ -117,7 +117,7 @@ describe('judging transfers', () => {
   });
 
   test('a mail that is in doubt every time is written three times at most', () => {
-    const judge = new TransferJudge({ relayTakesOurMail: true });
+    const judge = new TransferJudge({ anyTaken: true, wasHeld: false });
     const statusAt = (attempts) =>
       judge.judge({ kind: 'broken', inDoubt: true }, { attempts, repeated: attempts > 0 }, 0).outcome.status;
     expect([0, 1, 2].map(statusAt)).toEqual(['deferred', 'deferred', 'error']);

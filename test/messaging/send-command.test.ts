@@ -56,6 +56,20 @@ test('--send-at schedules and returns', async () => {
   expect([code, stdout]).toEqual([0, 'Scheduled for 2100-01-01T08:00:00.000Z.\n']);
 });
 
+test.each(['tomorrow', '2020-01-01T00:00:00Z'])('--send-at %s is refused before anything is stored', async (time) => {
+  expect(await send(['--send-at', time])).toMatchObject({ code: 1, stderr: expect.stringContaining('in the future') });
+  expect((await platform.api.get('/imports')).total).toBe(0);
+});
+
+test('an empty cell is not filled in from an earlier list', async () => {
+  await platform.api.post('/users', { email: 'a@x.test', attributes: { code: 'OLD', other: 'kept' } });
+  await send([], {
+    list: 'email,first name,code\na@x.test,A,\nb@x.test,B,NEW\n',
+    body: '<p>{{code|none}} {{other|}}</p>',
+  });
+  expect((await platform.relay.mailsTo('a@x.test'))[0].text).toBe('none kept');
+});
+
 test('some bounces are listed, and all bouncing is a failure', async () => {
   platform.relay.rules.recipient = (to) => (to === 'bo@x.test' ? '550 5.1.1 No such user' : undefined);
   expect(await send([])).toMatchObject({
@@ -85,7 +99,7 @@ test.each([
   ],
   ['a list with no addresses', [], { list: 'name\nAna\n' }, /No column is headed "email"/],
   ['a file that is not there', ['--to', 'nope.csv'], {}, /nope\.csv does not exist/],
-  ['a time that is none', ['--send-at', 'tomorrow'], {}, /ISO 8601/],
+  ['two columns of addresses', [], { list: 'Buyer Email,Guest Email\na@x.test,b@x.test\n' }, /Set --email-column/],
   ['a wrong key', [], { env: { CALLBOARD_API_KEY: 'cbk_wrong' } }, /key is unknown/],
   ['no server', [], { env: { CALLBOARD_URL: '' } }, /npm start/],
 ])('%s exits with 1, names the cause, and sends nothing', async (_, flags, options, cause) => {

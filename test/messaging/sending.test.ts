@@ -80,14 +80,23 @@ describe('a send', () => {
     );
   });
 
-  test('copies cc and bcc, and counts a refused addressee as a bounce although the copies were taken', async () => {
+  test('copies cc and bcc, but not on a mail whose addressee is refused', async () => {
     platform.relay.rules.recipient = (to) => (to === 'p1@x.test' ? '550 5.1.1 No such user' : undefined);
     const message = await startSend(platform.api, addresses(2), { template: { cc: 'cc@x.test', bcc: 'bcc@x.test' } });
     await platform.api.until(message.path, { ...completed, counts: { processed: 1, bounce: 1 } });
-    const sent = platform.relay.mails.find((mail) => mail.to[0] === 'p0@x.test');
+    const [sent, ...others] = platform.relay.mails;
+    expect(others).toEqual([]);
     expect(sent.to).toEqual(['p0@x.test', 'cc@x.test', 'bcc@x.test']);
     expect(sent.raw.toString()).toMatch(/^Cc: cc@x\.test/m);
     expect(sent.raw.toString()).not.toMatch('bcc@x.test');
+  });
+
+  test('takes each token from the column that it names', async () => {
+    const file = 'email,id,Amount (€),Amount ($),Price incl. VAT,first name\na@x.test,T-17,5,6,7,Ana\n';
+    const subject =
+      '{{id}} {{Amount (€)}} {{Amount ($)}} {{Price incl. VAT}} { recipient.first name } {{ city | default: "here" }}';
+    await platform.api.until((await startSend(platform.api, file, { template: { subject } })).path, completed);
+    expect((await platform.relay.mailsTo('a@x.test'))[0].subject).toBe('T-17 5 6 7 Ana here');
   });
 
   test('keeps the version of the template that it began with', async () => {

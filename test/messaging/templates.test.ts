@@ -80,6 +80,14 @@ test.each([
   expectProblem(await platform.api.request('POST', '/email-templates', { body }), 400, 'VALIDATION_FAILED');
 });
 
+test.each([
+  ['fields', Array.from({ length: 300 }, (_, index) => `{recipient.a${index}|}`).join('')],
+  ['tags', '<b>'.repeat(100_000)],
+])('a template with too many %s is refused', async (_, body) => {
+  const response = await platform.api.request('POST', '/email-templates', { body: { name: 'x', subject: 'x', body } });
+  expectProblem(response, 400, 'TEMPLATE_TOO_COMPLEX');
+});
+
 describe('a preview', () => {
   const template = {
     subject: '{host.fullName} invites {{firstName}} to {event}',
