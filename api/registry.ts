@@ -6,6 +6,13 @@ import * as apiKeys from './identity/api-keys.js';
 import * as apps from './identity/apps.js';
 import * as groups from './identity/groups.js';
 import * as imports from './identity/imports.js';
+import * as auth from './identity/auth.js';
+import * as links from './identity/links.js';
+import * as me from './identity/me.js';
+import * as roles from './identity/roles.js';
+import * as secondFactors from './identity/second-factors.js';
+import * as signInTemplates from './identity/sign-in-templates.js';
+import * as signingKeys from './identity/signing-keys.js';
 import * as users from './identity/users.js';
 import * as bulkMessages from './messaging/bulk-messages.js';
 import * as emailTemplates from './messaging/email-templates.js';
@@ -15,6 +22,13 @@ export const registry = {
   'Bulk messages': bulkMessages,
   'Email templates': emailTemplates,
   Imports: imports,
+  'Signing in': auth,
+  'One-time links': links,
+  'Second factors': secondFactors,
+  'Your own data': me,
+  'Sign-in templates': signInTemplates,
+  'Signing keys': signingKeys,
+  Roles: roles,
   Users: users,
   Groups: groups,
   Apps: apps,

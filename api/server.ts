@@ -3,6 +3,7 @@ import { createServer } from 'node:http';
 import { codeOf, Problem } from '../domain/engine/problem.js';
 import { createApp } from './http/app.js';
 import type { ApiDependencies } from './http/dependencies.js';
+import { signInPages } from './identity/pages/index.js';
 import { registry } from './registry.js';
 
 const DRAIN_MS = 5_000;
@@ -16,7 +17,7 @@ export async function serveApi(
   // Operations keep their own deadline, which a large upload may extend.
   const server = createServer(
     { requestTimeout: 0, headersTimeout: 30_000, keepAliveTimeout: 65_000 },
-    createApp(registry, dependencies),
+    createApp(registry, signInPages, dependencies),
   );
   try {
     await once(server.listen(port, host), 'listening');

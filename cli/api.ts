@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import { secretBox } from '../adapters/secret-box.js';
+import { currentSigningKey } from '../api/http/access-tokens.js';
 import type { ApiSettings } from '../api/http/dependencies.js';
 import { serveApi } from '../api/server.js';
 import { DEFAULT_PORT, required, type Config } from '../runtime/config.js';
@@ -22,6 +23,10 @@ export async function startApi(config: Config, log: Logger): Promise<() => Promi
   const settings = settingsFrom(config);
   const services = openServices(config, log, { statementTimeoutMs: settings.requestTimeoutMs });
   const secrets = secretBox(required(config, 'SECRET_KEY'));
+  // So that the published keys are there before the first sign-in, which would otherwise make one.
+  await currentSigningKey(services.db, secrets).catch((err: unknown) =>
+    log.warn({ err }, 'There is no usable signing key yet'),
+  );
   const { HOST: host, PORT: port = DEFAULT_PORT } = config;
   const stopServing = await serveApi({ ...services, settings, secrets }, host, port);
   log.info({ host, port }, 'Listening');
@@ -40,6 +45,7 @@ function settingsFrom(config: Config): ApiSettings {
   };
   return {
     version: VERSION,
+    publicUrl: config.PUBLIC_URL ?? `http://127.0.0.1:${config.PORT ?? DEFAULT_PORT}`,
     mailFrom: config.MAIL_FROM,
     rateLimits: config.RATE_LIMITS ? rateLimits : undefined,
     requestTimeoutMs: config.REQUEST_TIMEOUT_SECONDS * 1000,

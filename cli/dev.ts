@@ -87,7 +87,7 @@ async function startEverything(
 async function ensureAdminKey(databaseUrl: string, lastKey: string | undefined) {
   const db = openDatabase(databaseUrl, { connections: 1 });
   try {
-    const accountId = await ensureDefaultAccount(db);
+    const accountId = await ensureDefaultAccount(db, { magicLinkSignUp: true });
     if (lastKey && (await findUsableKey(db, lastKey))) return { accountId, apiKey: lastKey };
     const key = await createApiKey(
       { db, accountId, actor: { type: 'system' } },

@@ -1,18 +1,22 @@
-import express, { type Express } from 'express';
+import express, { type Express, type Router } from 'express';
 import { Problem } from '../../domain/engine/problem.js';
 import type { ApiDependencies } from './dependencies.js';
 import { docsPage } from './docs-page.js';
 import { Gate } from './gate.js';
 import { openApiDocument } from './openapi.js';
+import { OperationRunner } from './operation-runner.js';
 import { API_ROOT, type Registry } from './operation.js';
 import { renderProblems } from './problems.js';
 import { crossOrigin, openForBusiness, securityHeaders } from './protections.js';
 import { logRequests } from './request-log.js';
 import { refuseOtherMethods, routerFor } from './router.js';
 
-export function createApp(registry: Registry, dependencies: ApiDependencies): Express {
+export type Pages = (runner: OperationRunner, dependencies: ApiDependencies) => Router;
+
+export function createApp(registry: Registry, pages: Pages, dependencies: ApiDependencies): Express {
   const { settings, log } = dependencies;
   const gate = new Gate(dependencies);
+  const runner = new OperationRunner(gate, dependencies);
   const operations = Object.values(registry).flatMap((group) => Object.values(group));
   const probes = operations.filter((operation) => operation.permission === 'none');
   const openApi = JSON.stringify(openApiDocument(registry, settings.version));
@@ -20,14 +24,14 @@ export function createApp(registry: Registry, dependencies: ApiDependencies): Ex
   const app = express().set('trust proxy', settings.trustedProxies);
   app.use(logRequests(log), securityHeaders(settings), crossOrigin(settings));
   // Orchestrators expect probes at the root.
-  app.use(API_ROOT, routerFor(probes, gate, dependencies)).use(routerFor(probes, gate, dependencies));
+  app.use(API_ROOT, routerFor(probes, runner, dependencies)).use(routerFor(probes, runner, dependencies));
   app.use(openForBusiness(settings));
 
   app.use(
     API_ROOT,
     routerFor(
       operations.filter((operation) => operation.permission !== 'none'),
-      gate,
+      runner,
       dependencies,
     ),
   );
@@ -39,6 +43,7 @@ export function createApp(registry: Registry, dependencies: ApiDependencies): Ex
     })
     .all(refuseOtherMethods(gate, ['GET']));
   app.use('/docs', docsPage());
+  app.use(pages(runner, dependencies));
   app.get('/', (_request, response) => response.redirect('/docs'));
 
   app.use(async (request, response) => {

@@ -8,6 +8,8 @@ export type RateLimitTier = 'anonymous' | 'authenticated' | 'sensitive';
 
 export interface ApiSettings {
   version: string;
+  /** Also the issuer of access tokens. */
+  publicUrl: string;
   mailFrom: string | undefined;
   /** Absent when limits are off. */
   rateLimits: (Record<RateLimitTier, number> & { windowSeconds: number }) | undefined;

@@ -1,6 +1,7 @@
 // The fields that operations are made of. Each has its limit here, so that no input is without one.
 import { z } from 'zod';
 import { normaliseAddress } from '../../domain/identity/email-address.js';
+import { MAX_PASSWORD_LENGTH } from '../../domain/identity/password-rules.js';
 
 export const id = z.uuid('Give an id, which is a UUID.').toLowerCase();
 export const idParams = z.object({ id });
@@ -14,6 +15,17 @@ export const emailAddress = z
   .refine(normaliseAddress, 'Give one email address, such as ana@example.com.')
   .overwrite((address) => normaliseAddress(address) ?? address)
   .meta({ format: 'idn-email' });
+
+export const phone = z
+  .string()
+  .max(40)
+  .overwrite((typed) => typed.replace(/[ ().-]/g, ''))
+  .regex(/^\+[1-9]\d{6,14}$/, 'Give a number with its country code, such as +1 202 555 0143.');
+
+export const password = z.string().min(1).max(MAX_PASSWORD_LENGTH).meta({ format: 'password' });
+export const returnTo = text(2000).describe(
+  "Where to go after signing in: a path, or a URL on the account's allow-list.",
+);
 
 export const timeInput = z.iso
   .datetime({ offset: true, error: 'Give an ISO 8601 time with its zone, such as 2027-03-14T09:00:00Z.' })

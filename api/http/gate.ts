@@ -1,108 +1,132 @@
 import type { Request, Response } from 'express';
-import { recordEvent } from '../../db/events/event-log.js';
 import { findAccountId } from '../../db/identity/accounts.js';
-import { findUsableKey } from '../../db/identity/api-keys.js';
 import { Problem } from '../../domain/engine/problem.js';
 import { excerpt } from '../../domain/engine/storable-text.js';
 import type { Actor } from '../../domain/events/actor.js';
 import { holds } from '../../domain/identity/permissions.js';
+import { permissionsFor } from '../../domain/identity/roles.js';
+import { auditRefusal } from './audit.js';
+import { authenticator, type Authenticate } from './authentication.js';
+import { emailNotVerified, type Caller } from './caller.js';
+import { ACCESS_COOKIE, cookieOf, isSameOrigin, requireSameOrigin } from './cookies.js';
 import type { ApiDependencies } from './dependencies.js';
-import type { Caller, Operation } from './operation.js';
-import { requestCounter, type CountRequest } from './rate-limits.js';
+import type { Operation } from './operation.js';
+import { requestCounter, type CountRequest, type Limit } from './rate-limits.js';
 import { correlationIdOf } from './request-log.js';
+import { demandSecondFactor } from './second-factor-demand.js';
 
 /** One request on its way through the gate. */
 export interface Visit {
   request: Request;
   response: Response;
   caller: Caller | undefined;
+  /** Why there is no caller. */
+  refusal: Problem | undefined;
   actor: Actor;
+  /** Known once the request has been admitted. */
+  accountId?: number;
 }
 
-const AUDITED = {
-  unauthenticated: 'access.unauthenticated',
-  forbidden: 'access.forbidden',
-  rateLimited: 'access.rateLimited',
-} as const;
-
-/** Decides who is calling and whether they may, and audits each refusal. */
+/** Decides who is calling and whether they may. */
 export class Gate {
   readonly #count: CountRequest;
+  readonly #authenticate: Authenticate;
 
   constructor(private readonly dependencies: ApiDependencies) {
     this.#count = requestCounter(dependencies);
+    this.#authenticate = authenticator(dependencies.db, dependencies.settings.publicUrl);
   }
 
   /** Identifies the caller and counts the request. A wrong key counts as anonymous, which limits guessing. */
   async receive(request: Request, response: Response): Promise<Visit> {
-    const secret = /^Bearer +(\S+)$/i.exec(request.get('Authorization') ?? '')?.[1];
-    const caller = secret === undefined ? undefined : await findUsableKey(this.dependencies.db, secret);
-    const origin = { ip: request.ip, correlationId: correlationIdOf(response) };
-    const actor: Actor = caller ? { type: 'apiKey', id: caller.id, ...origin } : { type: 'anonymous', ...origin };
-    const visit = { request, response, caller, actor };
-    await this.#limit(visit, caller ? 'authenticated' : 'anonymous');
+    const found = await this.#authenticate(request.get('Authorization'), cookieOf(request, ACCESS_COOKIE));
+    const [caller, refusal] = found instanceof Problem ? [undefined, found] : [found, undefined];
+    const actor: Actor = {
+      type: caller?.type ?? 'anonymous',
+      id: caller?.id,
+      ip: clientOf(request),
+      correlationId: correlationIdOf(response),
+    };
+    const visit = { request, response, caller, refusal, actor };
+    await this.limit(visit, caller ? 'authenticated' : 'anonymous', caller?.id ?? clientOf(request));
     return visit;
   }
 
   async receiveProbe(request: Request, response: Response): Promise<void> {
-    const violation = await this.#count('probe', request.ip ?? '', response);
+    const violation = await this.#count('probe', clientOf(request), response);
     if (violation) throw violation.problem;
   }
 
-  async authorise(visit: Visit, { permission, sensitive }: Operation): Promise<Caller> {
+  /** Lets a visit through to an operation, and returns the account in which it acts. */
+  async admit(
+    visit: Visit,
+    operation: Operation,
+    pathId: string | undefined,
+    namedAccount: string | undefined,
+  ): Promise<number> {
     const { request, caller } = visit;
-    if (!caller) {
-      throw request.get('Authorization')
-        ? new Problem(
-            'unauthenticated',
-            'invalidCredentials',
-            'The key is unknown, revoked or expired, or is not sent as "Bearer <key>".',
-          )
-        : new Problem(
-            'unauthenticated',
-            'authenticationRequired',
-            'Send an API key in the header Authorization: Bearer <key>.',
-          );
+    const isPublic = operation.permission === 'public';
+    visit.accountId = isPublic
+      ? await this.#publicAccount(namedAccount)
+      : await this.#authorise(visit, operation, pathId, namedAccount);
+    if (isPublic && caller?.type === 'user' && caller.byCookie && !isSameOrigin(request, this.dependencies.settings)) {
+      visit.caller = undefined;
     }
-    if ((request.get('X-Account') ?? String(caller.accountId)) !== String(caller.accountId)) {
-      throw new Problem('forbidden', 'wrongAccount', 'The key belongs to another account than X-Account names.');
-    }
-    if (!holds(caller.scopes, permission)) {
-      throw new Problem('forbidden', 'forbidden', `This needs the permission ${permission}. Use a key that has it.`);
-    }
-    if (sensitive) await this.#limit(visit, 'sensitive');
-    return caller;
+    // Anyone can make users for themselves, so on a public route being one buys no allowance of its own.
+    const client = caller && (!isPublic || caller.type === 'apiKey') ? caller.id : clientOf(request);
+    if (operation.sensitive) await this.limit(visit, 'sensitive', client);
+    return visit.accountId;
   }
 
-  /** Writes a refusal of access to the audit log. Other errors are none of its business. */
-  async audit({ request, caller, actor }: Visit, error: unknown): Promise<void> {
-    if (!(error instanceof Problem) || !(error.kind === 'unauthenticated' || error.kind === 'forbidden')) return;
-    await this.#record({ request, caller, actor }, error.kind, error.code);
-  }
-
-  async #limit(visit: Visit, tier: 'anonymous' | 'authenticated' | 'sensitive'): Promise<void> {
-    const violation = await this.#count(tier, visit.caller?.id ?? excerpt(visit.actor.ip ?? '', 64), visit.response);
+  async limit(visit: Visit, limit: Limit, key: string): Promise<void> {
+    const violation = await this.#count(limit, key, visit.response);
     if (!violation) return;
-    if (violation.isFirst) await this.#record(visit, 'rateLimited', tier);
+    if (violation.isFirst)
+      await auditRefusal(this.dependencies, visit, 'rateLimited', typeof limit === 'string' ? limit : limit.name);
     throw violation.problem;
   }
 
-  async #record(
-    { request, caller, actor }: Omit<Visit, 'response'>,
-    kind: keyof typeof AUDITED,
-    reason: string,
-  ): Promise<void> {
-    const { db, log } = this.dependencies;
-    const data = { reason, method: request.method, path: excerpt(request.baseUrl + request.path, 300) };
-    log.info({ ...data, actor }, 'Access refused');
-    try {
-      const named = /^\d{1,9}$/.exec(request.get('X-Account') ?? '')?.[0];
-      const accountId =
-        caller?.accountId ?? (named ? await findAccountId(db, Number(named)) : undefined) ?? (await findAccountId(db));
-      if (accountId !== undefined) await recordEvent({ db, accountId, actor }, AUDITED[kind], null, data);
-    } catch (error) {
-      // The caller is refused all the same.
-      log.error({ err: error }, 'A refusal could not be written to the audit log');
+  async #publicAccount(named: string | undefined): Promise<number> {
+    const isId = named === undefined || /^\d{1,9}$/.test(named);
+    const accountId = isId
+      ? await findAccountId(this.dependencies.db, named === undefined ? undefined : Number(named))
+      : undefined;
+    if (accountId !== undefined) return accountId;
+    throw new Problem('notFound', 'unknownAccount', 'There is no such account. Check X-Account.');
+  }
+
+  async #authorise(
+    visit: Visit,
+    operation: Operation,
+    pathId: string | undefined,
+    namedAccount: string | undefined,
+  ): Promise<number> {
+    const { request, caller, refusal, actor } = visit;
+    const { permission, grantTarget, method } = operation;
+    if (!caller) throw refusal;
+    if (caller.type === 'user' && caller.byCookie && method !== 'GET')
+      requireSameOrigin(request, this.dependencies.settings);
+    if ((namedAccount ?? String(caller.accountId)) !== String(caller.accountId)) {
+      throw new Problem('forbidden', 'wrongAccount', 'The credentials belong to another account than X-Account names.');
     }
+
+    const target = grantTarget && pathId ? { type: grantTarget, id: pathId.toLowerCase() } : undefined;
+    if (permission === 'self' || permission === 'public') {
+      if (caller.type !== 'user')
+        throw new Problem('forbidden', 'forbidden', "This needs a user's access token, and not an API key.");
+    } else if (caller.type === 'user' && !caller.emailVerified) {
+      throw emailNotVerified();
+    } else if (!holds(permissionsFor(caller.grants, target), permission)) {
+      throw new Problem(
+        'forbidden',
+        'forbidden',
+        `This needs the permission ${permission}. Use a key or a role that has it.`,
+      );
+    }
+    if (operation.secondFactor)
+      await demandSecondFactor({ db: this.dependencies.db, accountId: caller.accountId, actor }, caller);
+    return caller.accountId;
   }
 }
+
+const clientOf = (request: Request) => excerpt(request.ip ?? '', 64);

@@ -104,3 +104,16 @@ export function listed<Row>(
   };
   return { items, total, page, pageSize, totalPages, nextCursor, links };
 }
+
+/** Pages a short list that is held in memory, in the order of a unique key. */
+export function pageOf<Row>(
+  rows: Row[],
+  { page, pageSize, sort, after }: PageRequest<string>,
+  keyOf: (row: Row) => string,
+): Page<Row> {
+  const comesBefore = (a: string, b: string) => (sort.descending ? a > b : a < b);
+  const sorted = rows.toSorted((a, b) => (comesBefore(keyOf(a), keyOf(b)) ? -1 : 1));
+  const rest = after ? sorted.filter((row) => comesBefore(after[1], keyOf(row))) : sorted.slice((page - 1) * pageSize);
+  const last = rest.length > pageSize ? rest[pageSize - 1] : undefined;
+  return { items: rest.slice(0, pageSize), total: rows.length, last: last && [keyOf(last), keyOf(last)] };
+}

@@ -18,6 +18,7 @@ const REFUSALS: Record<number, [code: string, meaning: string]> = {
   413: ['payloadTooLarge', 'The body is too large.'],
   415: ['unsupportedMediaType', 'The body is not of the type that the operation takes.'],
   422: ['idempotencyKeyReused', 'The Idempotency-Key was used for another request.'],
+  423: ['accountLocked', 'Too many wrong tries. lockUntil says until when.'],
   429: ['rateLimited', 'Too many requests. Retry-After says when to try again.'],
   500: ['internalError', 'A fault on our side.'],
   503: ['databaseUnavailable', 'Maintenance, a timeout, or a service that is down.'],
@@ -49,7 +50,7 @@ export function openApiDocument(registry: Registry, version: string) {
     tags: Object.keys(registry).map((name) => ({ name })),
     paths,
     components: {
-      securitySchemes: { bearer: { type: 'http', scheme: 'bearer', description: 'An API key.' } },
+      securitySchemes: { bearer: { type: 'http', scheme: 'bearer', description: 'An API key or an access token.' } },
       responses: Object.fromEntries(
         Object.entries(REFUSALS).map(([status, refusal]) => [status, describeRefusal(Number(status), ...refusal)]),
       ),
@@ -72,8 +73,8 @@ function describe(operation: Operation | Probe): ZodOpenApiOperationObject {
   const query = operation.query instanceof z.ZodPipe ? operation.query.in : operation.query;
   return {
     summary,
-    description: `${description}\n\nNeeds the permission \`${permission}\`.`.trim(),
-    security: [{ bearer: [permission] }],
+    description: `${description}\n\n${describeAccess(operation)}`.trim(),
+    security: permission === 'public' ? [] : [{ bearer: permission === 'self' ? [] : [permission] }],
     requestParams: {
       ...(operation.params && { path: operation.params as z.ZodObject }),
       ...(query && { query: query as z.ZodObject }),
@@ -82,6 +83,16 @@ function describe(operation: Operation | Probe): ZodOpenApiOperationObject {
     requestBody: describeBody(operation),
     responses,
   };
+}
+
+function describeAccess({ permission, grantTarget, secondFactor }: Operation): string {
+  if (permission === 'public')
+    return 'Needs no credentials. Acts in the default account, unless the header X-Account names another.';
+  const needs =
+    permission === 'self'
+      ? "a user's access token"
+      : `the permission \`${permission}\`${grantTarget ? `, for the account or for this ${grantTarget}` : ''}`;
+  return `Needs ${needs}.${secondFactor ? ' A user who has a second factor must have proved it in the last 15 minutes.' : ''}`;
 }
 
 function describeBody({ body, maxUploadBytes }: Operation): ZodOpenApiOperationObject['requestBody'] {
@@ -97,7 +108,7 @@ function refusalsOf(operation: Operation | Probe): number[] {
   const { params, method, refusals = [] } = operation;
   return [400, 401, 403, 429, 500, 503].concat(
     refusals,
-    params ? 404 : [],
+    params || operation.permission === 'public' ? 404 : [],
     method === 'GET' ? [] : [413, 415],
     method === 'POST' ? 422 : [],
   );

@@ -1,6 +1,9 @@
 import type { z } from 'zod';
 import type { Scope } from '../../db/database.js';
-import type { KeyScope, Permission } from '../../domain/identity/permissions.js';
+import type { Permission } from '../../domain/identity/permissions.js';
+import type { Target } from '../../domain/identity/roles.js';
+import type { Caller, UserCaller } from './caller.js';
+import type { CookieJar } from './cookies.js';
 import type { ApiDependencies } from './dependencies.js';
 
 export const API_ROOT = '/api/v1';
@@ -10,12 +13,9 @@ type Schema = z.ZodType | undefined;
 type Parsed<S extends Schema> = S extends z.ZodType ? z.output<S> : undefined;
 type Result<S extends Schema> = S extends z.ZodType ? z.input<S> : void;
 
-export interface Caller {
-  id: string;
-  accountId: number;
-  scopes: readonly KeyScope[];
-  expiresAt: Date | null;
-}
+/** `public` needs no credentials, and `self` those of any user. */
+export type Access = Permission | 'public' | 'self';
+type CallerFor<A extends Access> = A extends 'public' ? Caller | undefined : A extends 'self' ? UserCaller : Caller;
 
 /** A request body that was streamed into file storage. It is removed again unless the operation succeeds. */
 export interface Upload {
@@ -24,13 +24,15 @@ export interface Upload {
   sha256: string;
 }
 
-export interface Call<Params = unknown, Query = unknown, Body = unknown> {
+export interface Call<Params = unknown, Query = unknown, Body = unknown, Who = Caller | undefined> {
   params: Params;
   query: Query;
   body: Body;
   /** Inside a transaction, for every method but GET. */
   scope: Scope;
-  caller: Caller;
+  caller: Who;
+  cookies: CookieJar;
+  userAgent: string | null;
   dependencies: ApiDependencies;
   /** The path and query as they were asked for, from which links are made. */
   url: string;
@@ -46,7 +48,7 @@ interface Description<M extends Method, Path extends string, Output extends Sche
   status?: 201 | 202;
   output?: Output;
   /** Statuses beyond those that the frame may answer with for any operation of this shape. */
-  refusals?: (403 | 409 | 410)[];
+  refusals?: (409 | 410 | 423)[];
 }
 
 /** Routing, validation, OpenAPI and the typed client all come from this one declaration. */
@@ -57,8 +59,19 @@ export interface Operation<
   Query extends Schema = Schema,
   Body extends Schema = Schema,
   Output extends Schema = Schema,
+  A extends Access = Access,
 > extends Description<M, Path, Output> {
-  permission: Permission;
+  permission: A;
+  /** A role that was granted for the one object that the path's `id` names is enough. */
+  grantTarget?: Target['type'];
+  /** A user who has a second factor must have proved it lately. */
+  secondFactor?: boolean;
+  /** Limits beyond those per caller, such as one per address. */
+  limits?(
+    call: Call<Parsed<Params>, Parsed<Query>, Parsed<Body>>,
+  ): { name: string; key: string; points: number; seconds: number }[];
+  /** Where what it creates can be read, if that is not its own path and the `id` of its answer. */
+  location?(output: Parsed<Output>): string;
   /** Counts against the stricter rate limit as well. */
   sensitive?: boolean;
   params?: Params;
@@ -66,10 +79,10 @@ export interface Operation<
   body?: Body;
   /** The body is a file and not JSON. `body` is then the schema `uploadedFile`. */
   maxUploadBytes?: number;
-  handle(call: Call<Parsed<Params>, Parsed<Query>, Parsed<Body>>): Promise<Result<Output>>;
+  handle(call: Call<Parsed<Params>, Parsed<Query>, Parsed<Body>, CallerFor<A>>): Promise<Result<Output>>;
 }
 
-/** Open to all, with no input and no account, and answered even while Postgres is down. */
+/** Open to all, with no input and no account. The frame itself needs no Postgres to answer it. */
 export interface Probe<Path extends string = string, Output extends Schema = Schema> extends Description<
   'GET',
   Path,
@@ -82,11 +95,12 @@ export interface Probe<Path extends string = string, Output extends Schema = Sch
 export function operation<
   const M extends Method,
   const Path extends string,
+  const A extends Access,
   Params extends Schema = undefined,
   Query extends Schema = undefined,
   Body extends Schema = undefined,
   Output extends Schema = undefined,
->(declaration: Operation<M, Path, Params, Query, Body, Output>) {
+>(declaration: Operation<M, Path, Params, Query, Body, Output, A>) {
   return declaration;
 }
 

@@ -8,7 +8,7 @@ import { correlationIdOf } from './request-log.js';
 
 export const PROBLEM_TYPE = 'application/problem+json';
 
-const STATUS_OF: Record<ProblemKind, number> = {
+export const STATUS_OF: Record<ProblemKind, number> = {
   invalid: 400,
   unauthenticated: 401,
   forbidden: 403,
@@ -19,6 +19,7 @@ const STATUS_OF: Record<ProblemKind, number> = {
   tooLarge: 413,
   unsupportedMediaType: 415,
   unprocessable: 422,
+  locked: 423,
   rateLimited: 429,
   internal: 500,
   unavailable: 503,
@@ -35,6 +36,8 @@ export const problemBody = z
     correlationId: z.string().describe('Also in the server log.'),
     errors: z.array(z.object({ field: z.string(), rule: z.string(), message: z.string() })).optional(),
     allowed: z.array(z.string()).readonly().optional().describe('The methods or commands that would be accepted.'),
+    lockUntil: z.iso.datetime().optional(),
+    remainingAttempts: z.int().optional(),
   })
   .meta({ id: 'Problem', description: 'RFC 9457 problem details.' });
 
@@ -84,6 +87,8 @@ export function renderProblems(log: Logger): ErrorRequestHandler {
       correlationId,
       errors: details.errors,
       allowed: details.allowed,
+      lockUntil: details.lockUntil?.toISOString(),
+      remainingAttempts: details.remainingAttempts,
     };
     response.status(status).type(PROBLEM_TYPE).set('Cache-Control', 'no-store').json(body);
     if (!request.resume().complete) setTimeout(() => request.complete || request.destroy(), LINGER_MS).unref();

@@ -9,6 +9,8 @@ import { CORRELATION_HEADER } from './request-log.js';
 export function securityHeaders({ requireHttps }: ApiSettings): RequestHandler {
   return helmet({
     strictTransportSecurity: requireHttps,
+    // With no referrer at all, a browser also hides the origin of our own forms.
+    referrerPolicy: { policy: 'same-origin' },
     xFrameOptions: { action: 'deny' },
     contentSecurityPolicy: {
       directives: { frameAncestors: ["'none'"], upgradeInsecureRequests: requireHttps ? [] : null },
@@ -27,6 +29,7 @@ export function crossOrigin({ corsOrigins }: ApiSettings): RequestHandler {
       'ETag',
       'Idempotency-Replayed',
     ],
+    credentials: !corsOrigins.includes('*'),
     maxAge: 600,
   });
   return (request, response, next) => {

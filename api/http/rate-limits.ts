@@ -12,33 +12,39 @@ export interface Violation {
   isFirst: boolean;
 }
 
-export type CountRequest = (
-  tier: RateLimitTier | 'probe',
-  key: string,
-  response: Response,
-) => Promise<Violation | undefined>;
+/** One of the configured tiers, or a limit that an operation declares. */
+export type Limit = RateLimitTier | 'probe' | { name: string; points: number; seconds: number };
+
+export type CountRequest = (limit: Limit, key: string, response: Response) => Promise<Violation | undefined>;
 
 /** Counts a request against a limit, and tells the caller in headers where it stands. */
 export function requestCounter({ db, settings: { rateLimits } }: ApiDependencies): CountRequest {
   if (!rateLimits) return async () => undefined;
-  const duration = rateLimits.windowSeconds;
-  const shared = (tier: RateLimitTier) => sharedRateLimiter(db, tier, { points: rateLimits[tier], duration });
-  const limiters: Record<RateLimitTier | 'probe', RateLimiterAbstract> = {
-    anonymous: shared('anonymous'),
-    authenticated: shared('authenticated'),
-    sensitive: shared('sensitive'),
-    // A health check must neither wait for Postgres nor be crowded out by other callers behind the same proxy.
-    probe: new RateLimiterMemory({ points: rateLimits.authenticated, duration }),
-  };
+  const limiters = new Map<string, RateLimiterAbstract>();
 
-  return async (tier, key, response) => {
-    const { points } = limiters[tier];
-    const { consumedPoints, remainingPoints, msBeforeNext } = await limiters[tier]
-      .consume(key)
-      .catch((refusal: unknown) => {
-        if (refusal instanceof RateLimiterRes) return refusal;
-        throw refusal;
-      });
+  return async (limit, key, response) => {
+    const {
+      name,
+      points,
+      seconds: duration,
+    } = typeof limit === 'string'
+      ? {
+          name: limit,
+          points: rateLimits[limit === 'probe' ? 'authenticated' : limit],
+          seconds: rateLimits.windowSeconds,
+        }
+      : limit;
+    // A health check must neither wait for Postgres nor be crowded out by other callers behind the same proxy.
+    const limiter =
+      limiters.get(name) ??
+      (limit === 'probe'
+        ? new RateLimiterMemory({ points, duration })
+        : sharedRateLimiter(db, name, { points, duration }));
+    limiters.set(name, limiter);
+    const { consumedPoints, remainingPoints, msBeforeNext } = await limiter.consume(key).catch((refusal: unknown) => {
+      if (refusal instanceof RateLimiterRes) return refusal;
+      throw refusal;
+    });
     const values = [points, remainingPoints, Math.ceil((Date.now() + msBeforeNext) / 1000)];
     for (const [index, header] of RATE_LIMIT_HEADERS.entries()) response.set(header, String(values[index]));
     if (consumedPoints <= points) return undefined;

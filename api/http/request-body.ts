@@ -19,9 +19,7 @@ export async function readJson(request: Request): Promise<unknown> {
     throw unsupported('Send the body as JSON in UTF-8, with the header Content-Type: application/json.');
   }
 
-  const chunks: Buffer[] = [];
-  for await (const chunk of bodyOf(request, MAX_JSON_BYTES)) chunks.push(chunk);
-  const bytes = Buffer.concat(chunks);
+  const bytes = await readBytes(request, MAX_JSON_BYTES);
   if (bytes.length === 0) return undefined;
   if (!isUtf8(bytes)) throw new Problem('invalid', 'malformedJson', 'The body is not valid UTF-8.');
   try {
@@ -29,6 +27,20 @@ export async function readJson(request: Request): Promise<unknown> {
   } catch (error) {
     throw new Problem('invalid', 'malformedJson', `The body is not valid JSON: ${messageOf(error)}.`);
   }
+}
+
+const MAX_FORM_BYTES = 2 ** 20;
+
+/** Reads what an HTML form posts. */
+export async function readForm(request: Request): Promise<Record<string, string>> {
+  if (request.is('urlencoded') === false) throw unsupported('Send the form as application/x-www-form-urlencoded.');
+  return Object.fromEntries(new URLSearchParams((await readBytes(request, MAX_FORM_BYTES)).toString()));
+}
+
+async function readBytes(request: Request, maxBytes: number): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  for await (const chunk of bodyOf(request, maxBytes)) chunks.push(chunk);
+  return Buffer.concat(chunks);
 }
 
 /** Streams the body into storage. Any content type will do, since `curl --data-binary` names a wrong one. */

@@ -2,11 +2,18 @@ import { Router, type RequestHandler } from 'express';
 import { Problem } from '../../domain/engine/problem.js';
 import type { ApiDependencies } from './dependencies.js';
 import type { Gate } from './gate.js';
-import type { Operation, Probe } from './operation.js';
-import { serveOperation, serveProbe } from './serve-operation.js';
+import { IDEMPOTENCY_HEADER } from './idempotency.js';
+import type { OperationRunner } from './operation-runner.js';
+import { API_ROOT, successStatusOf, type Operation, type Probe } from './operation.js';
+import { readJson } from './request-body.js';
 
 /** Routes operations. A path that exists under another method answers 405, and says which. */
-export function routerFor(operations: (Operation | Probe)[], gate: Gate, dependencies: ApiDependencies): Router {
+export function routerFor(
+  operations: (Operation | Probe)[],
+  runner: OperationRunner,
+  dependencies: ApiDependencies,
+): Router {
+  const { gate } = runner;
   const router = Router();
   // Fixed segments sort before parameters, so /accounts/current is never taken for an id.
   for (const path of [...new Set(operations.map((operation) => operation.path))].toSorted()) {
@@ -15,9 +22,7 @@ export function routerFor(operations: (Operation | Probe)[], gate: Gate, depende
     for (const operation of here) {
       const method = operation.method.toLowerCase() as Lowercase<typeof operation.method>;
       route[method](
-        operation.permission === 'none'
-          ? serveProbe(operation, gate, dependencies)
-          : serveOperation(operation, gate, dependencies),
+        operation.permission === 'none' ? serveProbe(operation, gate, dependencies) : serveOperation(operation, runner),
       );
     }
     route.all(
@@ -37,4 +42,35 @@ export function refuseOtherMethods(gate: Gate, methods: string[]): RequestHandle
     if (request.method === 'OPTIONS') return void response.set('Allow', allowed.join(', ')).status(204).end();
     throw new Problem('methodNotAllowed', 'methodNotAllowed', `This path takes ${allowed.join(', ')}.`, { allowed });
   };
+}
+
+function serveProbe(probe: Probe, gate: Gate, dependencies: ApiDependencies): RequestHandler {
+  return async (request, response) => {
+    await gate.receiveProbe(request, response);
+    response.set('Cache-Control', 'no-store').json(probe.output?.parse(await probe.handle(dependencies)));
+  };
+}
+
+function serveOperation(operation: Operation, runner: OperationRunner): RequestHandler {
+  return async (request, response) => {
+    const { body, replayed } = await runner.answer(operation, request, response, {
+      params: request.params,
+      query: request.query,
+      readBody: () => readJson(request),
+      account: request.get('X-Account'),
+      idempotencyKey: request.get(IDEMPOTENCY_HEADER),
+    });
+    const location = locationOf(operation, body);
+    if (location) response.location(API_ROOT + location);
+    if (replayed) response.set('Idempotency-Replayed', 'true');
+    // `no-cache` lets a client keep the answer, and ask with its ETag whether it still holds.
+    response.set('Cache-Control', operation.method === 'GET' ? 'private, no-cache' : 'no-store');
+    response.status(successStatusOf(operation)).json(body);
+  };
+}
+
+function locationOf(operation: Operation, body: unknown): string | undefined {
+  if (operation.location) return operation.location(body);
+  const { id } = (body ?? {}) as { id?: string | number };
+  return operation.status && !operation.params && id !== undefined ? `${operation.path}/${id}` : undefined;
 }

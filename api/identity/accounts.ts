@@ -2,12 +2,31 @@ import { z } from 'zod';
 import type { Scope } from '../../db/database.js';
 import * as stored from '../../db/identity/accounts.js';
 import { createApiKey } from '../../db/identity/api-keys.js';
-import { notFound, Problem } from '../../domain/engine/problem.js';
+import { notFound } from '../../domain/engine/problem.js';
+import { DEFAULT_ACCOUNT_SETTINGS } from '../../domain/identity/account-settings.js';
 import { changesBody, EXAMPLE_TIME, name, requestBody, resource, timestamps } from '../http/fields.js';
 import { operation } from '../http/operation.js';
 
-const accountFields = { id: z.int(), name: z.string(), isDefault: z.boolean(), ...timestamps };
-const example = { id: 102, name: 'Spring Summit', isDefault: false, createdAt: EXAMPLE_TIME, updatedAt: EXAMPLE_TIME };
+const settings = z.strictObject({
+  registration: z.boolean().describe('Whether anyone may register with a password.'),
+  magicLinkSignUp: z.boolean().describe('Whether a magic link to an unknown address creates the user.'),
+  linkLifetimeMinutes: z.int().min(1).max(10_080),
+  returnToAllowList: z
+    .array(z.url({ protocol: /^https?$/ }).max(500))
+    .max(100)
+    .describe('Origins, or URLs whose path is a prefix.'),
+  passwordMinLength: z.int().min(8).max(64),
+  passwordMixed: z.boolean().describe('Whether a password needs a capital, a digit and a special character.'),
+});
+const accountFields = { id: z.int(), name: z.string(), isDefault: z.boolean(), settings, ...timestamps };
+const example = {
+  id: 102,
+  name: 'Spring Summit',
+  isDefault: false,
+  settings: DEFAULT_ACCOUNT_SETTINGS,
+  createdAt: EXAMPLE_TIME,
+  updatedAt: EXAMPLE_TIME,
+};
 const account = resource('Account', accountFields, example);
 const accountParams = z.object({
   id: z
@@ -32,9 +51,7 @@ export const createAccount = operation({
   status: 201,
   output: resource('NewAccount', { ...accountFields, apiKey: z.string() }, { ...example, apiKey: 'cbk_…' }),
   async handle({ scope, body }) {
-    if (!(await stored.getAccount(scope)).isDefault) {
-      throw new Problem('forbidden', 'notDefaultAccount', 'Accounts are created with a key of the default account.');
-    }
+    await stored.requireDefaultAccount(scope);
     const created = await stored.createAccount(scope, body.name);
     const key = await createApiKey({ ...scope, accountId: created.id }, { name: 'Admin', scopes: ['*'] });
     return { ...created, apiKey: key.secret };
@@ -55,9 +72,13 @@ export const updateAccount = operation({
   method: 'PATCH',
   path: '/accounts/{id}',
   permission: 'accounts:write',
+  secondFactor: true,
   summary: 'Change your account',
   params: accountParams,
-  body: changesBody({ name }, { name: example.name }),
+  body: changesBody(
+    { name, settings: settings.partial() },
+    { settings: { returnToAllowList: ['https://app.example.com'] } },
+  ),
   output: account,
   handle: async ({ scope, params, body }) => stored.updateAccount(requireOwn(scope, params.id), body),
 });

@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import * as stored from '../../db/identity/api-keys.js';
-import { invalidField, Problem } from '../../domain/engine/problem.js';
-import { holds, KEY_SCOPES, type KeyScope } from '../../domain/identity/permissions.js';
+import { invalidField } from '../../domain/engine/problem.js';
+import { KEY_SCOPES, type KeyScope } from '../../domain/identity/permissions.js';
+import { requireHeld } from '../../domain/identity/roles.js';
 import { EXAMPLE_ID, EXAMPLE_TIME, idParams, name, requestBody, resource, time, timeInput } from '../http/fields.js';
 import { by, listed, listOf, listQuery } from '../http/lists.js';
-import { operation, type Caller } from '../http/operation.js';
+import { operation } from '../http/operation.js';
 
 const scopes = z.array(z.enum(KEY_SCOPES)).min(1).max(200).describe('Permissions, or * for all.');
 const keyFields = {
@@ -29,17 +30,12 @@ const example = {
 };
 const apiKey = resource('ApiKey', keyFields, example);
 
-function requireHeld(caller: Caller, wanted: KeyScope[]): void {
-  const lacking = wanted.filter((scope) => !holds(caller.scopes, scope));
-  if (lacking.length === 0) return;
-  throw new Problem('forbidden', 'scopeNotHeld', `That key has scopes that yours lacks: ${lacking.join(', ')}.`);
-}
-
 export const createApiKey = operation({
   method: 'POST',
   path: '/api-keys',
   permission: 'apiKeys:write',
   sensitive: true,
+  secondFactor: true,
   summary: 'Create an API key',
   description:
     'The secret is in this answer and no other. A key cannot hold more, or last longer, than the one that creates it.',
@@ -47,9 +43,10 @@ export const createApiKey = operation({
   status: 201,
   output: resource('NewApiKey', { ...keyFields, secret: z.string() }, { ...example, secret: 'cbk_Zk3v9Q…' }),
   async handle({ scope, caller, body }) {
-    requireHeld(caller, body.scopes);
-    const expiresAt = body.expiresAt ?? caller.expiresAt;
-    if (expiresAt && (expiresAt <= new Date() || expiresAt > (caller.expiresAt ?? expiresAt))) {
+    requireHeld(caller.grants, body.scopes);
+    const latest = caller.type === 'apiKey' ? caller.expiresAt : null;
+    const expiresAt = body.expiresAt ?? latest;
+    if (expiresAt && (expiresAt <= new Date() || expiresAt > (latest ?? expiresAt))) {
       throw invalidField(
         'expiresAt',
         'invalidExpiry',
@@ -92,7 +89,7 @@ export const revokeApiKey = operation({
   description: 'It stops working at once, and stays in the list. A key cannot revoke one that holds more than it does.',
   params: idParams,
   async handle({ scope, caller, params }) {
-    requireHeld(caller, (await stored.getApiKey(scope, params.id)).scopes);
+    requireHeld(caller.grants, (await stored.getApiKey(scope, params.id)).scopes);
     await stored.revokeApiKey(scope, params.id);
   },
 });

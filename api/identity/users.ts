@@ -1,59 +1,20 @@
-import { z } from 'zod';
+import type { Scope } from '../../db/database.js';
+import { readGrantsOf } from '../../db/identity/role-grants.js';
+import { endSessionsOf } from '../../db/identity/sessions.js';
 import * as stored from '../../db/identity/users.js';
-import { PROFILE_FIELDS, PROFILE_LIMITS, USER_STATUSES, type ProfileField } from '../../domain/identity/profile.js';
-import {
-  boundedRecord,
-  changesBody,
-  emailAddress,
-  EXAMPLE_ROW,
-  id,
-  idParams,
-  requestBody,
-  resource,
-  row,
-  text,
-} from '../http/fields.js';
+import { requireHeld } from '../../domain/identity/roles.js';
+import type { Caller } from '../http/caller.js';
+import { changesBody, emailAddress, id, idParams, requestBody } from '../http/fields.js';
 import { by, listed, listOf, listQuery } from '../http/lists.js';
 import { operation } from '../http/operation.js';
+import { editable, example, status, user } from './user-resource.js';
 
-const eachProfileField = <Value>(value: Value) =>
-  Object.fromEntries(PROFILE_FIELDS.map((field) => [field, value])) as Record<ProfileField, Value>;
-
-const status = z.enum(USER_STATUSES).describe('A blocked user gets no mail.');
-const optedOut = z.boolean().describe('Whether the address has opted out of bulk mail. No import undoes it.');
-const attribute = z.union(
-  [text(PROFILE_LIMITS.valueLength), z.number(), z.boolean()],
-  'Give a text, a number, true or false.',
-);
-
-const editable = {
-  email: emailAddress,
-  ...eachProfileField(text(PROFILE_LIMITS.valueLength).trim().nullish()),
-  dateOfBirth: z.iso.date().regex(/^[12]/, 'Give a year from 1000 to 2999.').nullish(),
-  attributes: boundedRecord(
-    text(PROFILE_LIMITS.attributeNameLength).min(1),
-    attribute.nullable(),
-    PROFILE_LIMITS.attributes,
-  )
-    .optional()
-    .describe('Merged into those that the user has. null removes one.'),
-  status: status.optional(),
-  optedOut: optedOut.optional(),
-};
-const example = { email: 'ana@example.com', firstName: 'Ana', lastName: 'Berg', attributes: { ticketType: 'Speaker' } };
-
-const user = resource(
-  'User',
-  {
-    ...row,
-    email: z.string(),
-    ...eachProfileField(z.string().nullable()),
-    attributes: z.record(z.string(), attribute),
-    status,
-    optedOut,
-  },
-  { ...EXAMPLE_ROW, ...eachProfileField(null), ...example, fullName: 'Ana Berg', status: 'active', optedOut: false },
-);
+/** Whoever can change where a person's sign-in links go can become that person, so they must hold as much already. */
+async function requireAuthorityOver(scope: Scope, caller: Caller, userId: string): Promise<void> {
+  await stored.lockUser(scope, userId);
+  for (const { permissions, target } of await readGrantsOf(scope, userId))
+    requireHeld(caller.grants, permissions, target);
+}
 
 export const createUser = operation({
   method: 'POST',
@@ -102,11 +63,18 @@ export const updateUser = operation({
   path: '/users/{id}',
   permission: 'users:write',
   summary: 'Change a user',
+  description: 'To change their address, phone or status, you must hold every permission that they hold.',
   params: idParams,
   body: changesBody(editable, { optedOut: true }),
   output: user,
   refusals: [409],
-  handle: ({ scope, params, body }) => stored.updateUser(scope, params.id, body),
+  async handle({ scope, caller, params, body }) {
+    const touchesAccess = [body.email, body.phone, body.status, body.magicLinkEnabled].some(
+      (value) => value !== undefined,
+    );
+    if (touchesAccess) await requireAuthorityOver(scope, caller, params.id);
+    return stored.updateUser(scope, params.id, body);
+  },
 });
 
 export const deleteUser = operation({
@@ -116,5 +84,20 @@ export const deleteUser = operation({
   summary: 'Delete a user',
   description: 'An opt-out of their address is kept, and so is the record of what was sent to it.',
   params: idParams,
-  handle: ({ scope, params }) => stored.deleteUser(scope, params.id),
+  async handle({ scope, caller, params }) {
+    await requireAuthorityOver(scope, caller, params.id);
+    await stored.deleteUser(scope, params.id);
+  },
+});
+
+export const endUserSessions = operation({
+  method: 'DELETE',
+  path: '/users/{id}/sessions',
+  permission: 'users:write',
+  summary: 'Sign a user out everywhere',
+  params: idParams,
+  async handle({ scope, caller, params }) {
+    await requireAuthorityOver(scope, caller, params.id);
+    await endSessionsOf(scope, params.id, 'endedByAdmin');
+  },
 });

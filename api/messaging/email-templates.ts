@@ -4,6 +4,7 @@ import { findUser } from '../../db/identity/users.js';
 import * as stored from '../../db/messaging/email-templates.js';
 import { invalidField, notFound, Problem } from '../../domain/engine/problem.js';
 import { holds } from '../../domain/identity/permissions.js';
+import { permissionsFor } from '../../domain/identity/roles.js';
 import {
   addressFieldOf,
   RESERVED_HEADERS,
@@ -213,7 +214,7 @@ export const previewEmailTemplate = operation({
     const showsUsers =
       body.userId !== undefined ||
       Object.keys(body.msgParams).some((token) => content.msgParamsMap[token]?.type === 'User');
-    if (showsUsers && !holds(caller.scopes, 'users:read')) {
+    if (showsUsers && !holds(permissionsFor(caller.grants), 'users:read')) {
       throw new Problem('forbidden', 'forbidden', "Showing a user's values needs the permission users:read.");
     }
     const user = body.userId === undefined ? undefined : await findUser(scope, body.userId);

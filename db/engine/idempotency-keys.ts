@@ -4,7 +4,7 @@ import { idempotencyKeys } from './tables.js';
 
 export const IDEMPOTENCY_HOURS = 24;
 
-const callerOf = (scope: Scope) => scope.actor.id ?? scope.actor.type;
+const callerOf = (scope: Scope) => scope.actor.id ?? scope.actor.ip ?? scope.actor.type;
 
 /**
  * Takes a key for this transaction, or returns what it was used for. A second request with the same key waits

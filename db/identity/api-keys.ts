@@ -1,21 +1,18 @@
-import { createHash, randomBytes } from 'node:crypto';
 import { and, eq, gt, isNull, or, sql } from 'drizzle-orm';
 import { notFound } from '../../domain/engine/problem.js';
 import type { KeyScope } from '../../domain/identity/permissions.js';
 import { ownRow } from '../columns.js';
 import { theRow, type Queryable, type Scope } from '../database.js';
 import { recordEvent } from '../events/event-log.js';
+import { hashOf, newToken } from '../opaque-tokens.js';
 import { filter, readPage, type PageRequest, type SortFieldOf, type TimeFilters } from '../pagination.js';
 import { apiKeys } from './tables.js';
-
-// A key is 256 random bits, so a fast hash is enough.
-const hashOf = (secret: string) => createHash('sha256').update(secret).digest('hex');
 
 const isUsable = sql`${and(isNull(apiKeys.revokedAt), or(isNull(apiKeys.expiresAt), gt(apiKeys.expiresAt, sql`now()`)))}`;
 
 /** The secret is returned here and never again. */
 export async function createApiKey(scope: Scope, input: { name: string; scopes: KeyScope[]; expiresAt?: Date | null }) {
-  const secret = `cbk_${randomBytes(32).toString('base64url')}`;
+  const secret = newToken('cbk');
   const values = { ...input, accountId: scope.accountId, prefix: secret.slice(0, 10), secretHash: hashOf(secret) };
   const key = theRow(await scope.db.insert(apiKeys).values(values).returning());
   await recordEvent(scope, 'apiKey.created', key.id, { scopes: key.scopes });

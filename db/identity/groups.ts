@@ -5,6 +5,7 @@ import { ownRow } from '../columns.js';
 import { theRow, unlessDuplicate, type Scope } from '../database.js';
 import { recordEvent, recordUpdate } from '../events/event-log.js';
 import { filter, readPage, type PageRequest, type SortFieldOf, type TimeFilters } from '../pagination.js';
+import { forgetGrantsOn } from './role-grants.js';
 import { groupMembers, groups, users } from './tables.js';
 import { isNamedIn, userReference } from './users.js';
 
@@ -65,6 +66,7 @@ export async function updateGroup(scope: Scope, id: string, changes: Partial<Gro
 export async function deleteGroup(scope: Scope, id: string): Promise<void> {
   const deleted = await scope.db.delete(groups).where(ownRow(scope, groups, id));
   if (deleted.count === 0) notFound('group');
+  await forgetGrantsOn(scope, { type: 'group', id });
   await recordEvent(scope, 'group.deleted', id);
 }
 

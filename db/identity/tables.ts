@@ -13,6 +13,7 @@ import {
   uuid,
 } from 'drizzle-orm/pg-core';
 import type { Reason } from '../../domain/engine/problem.js';
+import type { AccountSettings } from '../../domain/identity/account-settings.js';
 import type { Column } from '../../domain/identity/people-columns.js';
 import { IMPORT_STATUSES, NO_ROWS, type ImportCounts } from '../../domain/identity/people-import.js';
 import { REJECTION_CODES } from '../../domain/identity/people-rows.js';
@@ -27,6 +28,8 @@ export const accounts = pgTable(
     id: integer().primaryKey().generatedAlwaysAsIdentity({ startWith: 101 }),
     name: text().notNull(),
     isDefault: boolean().notNull().default(false),
+    /** Only those that differ from the defaults. */
+    settings: jsonb().$type<Partial<AccountSettings>>().notNull().default({}),
     ...timestampColumns(),
   },
   (table) => [
@@ -84,6 +87,9 @@ export const users = pgTable(
     firstName: text(),
     lastName: text(),
     fullName: text(),
+    prefix: text(),
+    pronouns: text(),
+    userType: text(),
     screenName: text(),
     dateOfBirth: date(),
     gender: text(),
@@ -92,10 +98,16 @@ export const users = pgTable(
     title: text(),
     country: text(),
     company: text(),
+    department: text(),
     state: text(),
     city: text(),
     zip: text(),
     attributes: jsonb().$type<Attributes>().notNull().default({}),
+    /** Sign-in links can go to it, so it is no profile field and no import sets it. */
+    phone: text(),
+    magicLinkEnabled: boolean().notNull().default(true),
+    emailVerifiedAt: instant(),
+    lastLoginAt: instant(),
     /** Lets an import notice that an address comes twice, without holding the whole file in memory. */
     lastImportId: uuid(),
     ...timestampColumns(),

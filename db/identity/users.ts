@@ -7,22 +7,19 @@ import { ownRow } from '../columns.js';
 import { theRow, unlessDuplicate, type Scope } from '../database.js';
 import { recordEvent, recordUpdate } from '../events/event-log.js';
 import { filter, readPage, type PageRequest, type SortFieldOf, type TimeFilters } from '../pagination.js';
+import { endAccess } from './access.js';
 import { findOptedOut, hasOptedOut, optIn, optOut } from './opt-outs.js';
 import { groupMembers, users } from './tables.js';
 
 type UserRow = typeof users.$inferSelect;
-type UserChanges = ProfileChanges & { email?: string; status?: UserRow['status']; optedOut?: boolean };
+type UserChanges = ProfileChanges &
+  Partial<Pick<UserRow, 'email' | 'status' | 'phone' | 'magicLinkEnabled'>> & { optedOut?: boolean };
 
 const addressTaken = () =>
   new Problem('conflict', 'alreadyExists', 'A user with this address exists. Find them with ?email= and update them.');
 
 export async function createUser(scope: Scope, input: UserChanges & { email: string }) {
-  const values = {
-    ...changedProfile(undefined, input),
-    accountId: scope.accountId,
-    email: input.email,
-    status: input.status,
-  };
+  const values = { ...changedValues(undefined, input), accountId: scope.accountId, email: input.email };
   const user = theRow(await unlessDuplicate(scope.db.insert(users).values(values).returning(), addressTaken));
   await recordEvent(scope, 'user.created', user.id);
   // Only an update lifts an opt-out, since a new record of someone says nothing about their wishes.
@@ -65,19 +62,30 @@ export async function findUser(scope: Scope, idOrAddress: string) {
   return user;
 }
 
-export async function updateUser(scope: Scope, id: string, changes: UserChanges) {
-  const [stored] = await scope.db
+export async function lockUser(scope: Scope, id: string): Promise<UserRow> {
+  const [user] = await scope.db
     .select()
     .from(users)
     .where(ownRow(scope, users, id))
     .for('no key update');
-  if (!stored) notFound('user');
-  const values = { ...changedProfile(stored, changes), email: changes.email, status: changes.status };
+  return user ?? notFound('user');
+}
+
+export async function updateUser(scope: Scope, id: string, changes: UserChanges) {
+  const stored = await lockUser(scope, id);
+  const addressChanges = (changes.email ?? stored.email) !== stored.email;
+  if (addressChanges) await endAccess(scope, id, 'addressChanged');
+  else if (changes.status === 'blocked') await endAccess(scope, id, 'userBlocked');
+
+  const values = {
+    ...changedValues(stored, changes),
+    ...(addressChanges && { email: changes.email, emailVerifiedAt: null }),
+  };
   const update = scope.db.update(users).set(values).where(eq(users.id, id)).returning();
   const user = theRow(await unlessDuplicate(update, addressTaken));
   await recordUpdate(scope, 'user.updated', id, changes);
 
-  const optOutMoves = user.email !== stored.email && (await findOptedOut(scope, [stored.email])).size > 0;
+  const optOutMoves = addressChanges && (await findOptedOut(scope, [stored.email])).size > 0;
   if (changes.optedOut !== undefined || optOutMoves) await setOptedOut(scope, user, changes.optedOut ?? true);
   return theRow(await withOptOuts(scope, [user]));
 }
@@ -86,6 +94,11 @@ export async function deleteUser(scope: Scope, id: string): Promise<void> {
   const { count } = await scope.db.delete(users).where(ownRow(scope, users, id));
   if (count === 0) notFound('user');
   await recordEvent(scope, 'user.deleted', id);
+}
+
+function changedValues(stored: Profile | undefined, changes: UserChanges) {
+  const { status, phone, magicLinkEnabled } = changes;
+  return { ...changedProfile(stored, changes), status, phone, magicLinkEnabled };
 }
 
 function changedProfile(stored: Profile | undefined, changes: ProfileChanges): Profile {

@@ -9,6 +9,7 @@ export type ProblemKind =
   | 'tooLarge'
   | 'unsupportedMediaType'
   | 'unprocessable'
+  | 'locked'
   | 'rateLimited'
   | 'internal'
   | 'unavailable';
@@ -24,6 +25,10 @@ export interface ProblemDetails {
   /** What would have been accepted: HTTP methods, or the commands that a state allows. */
   allowed?: readonly string[];
   retryAfterSeconds?: number;
+  lockUntil?: Date;
+  remainingAttempts?: number;
+  /** Keeps what the request has written so far, such as the count of a wrong guess. */
+  commit?: boolean;
   cause?: unknown;
 }
 

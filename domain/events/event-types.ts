@@ -12,6 +12,31 @@ export const ENTITY_EVENT_TYPES = [
   'user.deleted',
   'user.optedOut',
   'user.optedIn',
+  'user.signedIn',
+  'user.sessionRefreshed',
+  'user.signedOut',
+  'user.passwordSet',
+  'user.emailVerified',
+  'user.roleGranted',
+  'user.roleRevoked',
+  'role.created',
+  'role.updated',
+  'role.deleted',
+  'signingKey.rotated',
+  'secondFactor.enabled',
+  'secondFactor.disabled',
+  'secondFactor.proved',
+  'secondFactor.recoveryCodeUsed',
+  'secondFactor.recoveryCodesRenewed',
+  'link.requested',
+  'link.sent',
+  'link.redeemed',
+  'link.revoked',
+  'link.expired',
+  'link.failed',
+  'link.refused',
+  'signInTemplate.updated',
+  'signInTemplate.reset',
   'group.created',
   'group.updated',
   'group.deleted',
@@ -39,7 +64,13 @@ export const ENTITY_EVENT_TYPES = [
 ] as const;
 
 /** Refused requests. They appear in the audit log alone. */
-export const ACCESS_EVENT_TYPES = ['access.unauthenticated', 'access.forbidden', 'access.rateLimited'] as const;
+export const ACCESS_EVENT_TYPES = [
+  'access.unauthenticated',
+  'access.forbidden',
+  'access.locked',
+  'access.rateLimited',
+  'access.wrongPassword',
+] as const;
 
 export const EVENT_TYPES = [...ENTITY_EVENT_TYPES, ...ACCESS_EVENT_TYPES] as const;
 export type EventType = (typeof EVENT_TYPES)[number];

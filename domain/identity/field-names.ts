@@ -19,6 +19,7 @@ const OTHER_NAMES: Partial<Record<NamedField, string[]>> = {
   fullName: ['name', 'displayname', 'contactname'],
   screenName: ['nickname'],
   dateOfBirth: ['dob', 'birthdate', 'birthday'],
+  description: ['bio'],
   title: ['jobtitle'],
   company: ['companyname', 'organization', 'organisation'],
   state: ['province'],

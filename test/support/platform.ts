@@ -30,8 +30,8 @@ export function usePlatform({ settings = {}, worker = true, timeSkipping = false
   const platform: any = {
     logs,
     /** Another API process on the same stores. */
-    async startApi(overrides = {}) {
-      const port = await choosePort();
+    async startApi(overrides = {}, port?) {
+      port ??= await choosePort();
       stops.push(await startApi(parseConfig({ ...platform.environment, ...overrides, PORT: String(port) }), log));
       return `http://127.0.0.1:${port}`;
     },
@@ -67,7 +67,9 @@ export function usePlatform({ settings = {}, worker = true, timeSkipping = false
       platform.clock = await TestWorkflowEnvironment.createTimeSkipping({ server: { executable } });
       stops.push(() => platform.clock.teardown());
     }
+    const port = await choosePort();
     platform.environment = {
+      PUBLIC_URL: `http://127.0.0.1:${port}`,
       DATA_DIR: scratchFolder(),
       DATABASE_URL: await createDatabase(),
       TEMPORAL_ADDRESS: platform.clock?.address ?? shared.temporal.address,
@@ -93,7 +95,7 @@ export function usePlatform({ settings = {}, worker = true, timeSkipping = false
     }
     Object.assign(platform, { db: services.db, sql: services.db.$client, temporal: services.temporal.client });
     platform.defaultAccountId = await ensureDefaultAccount(services.db);
-    platform.url = await platform.startApi();
+    platform.url = await platform.startApi({}, port);
     if (worker) await platform.startWorker();
   });
 

@@ -1,0 +1,36 @@
+import { Problem } from '../../domain/engine/problem.js';
+import type { Grant } from '../../domain/identity/roles.js';
+
+interface Identified {
+  /** Of the key, or of the user. */
+  id: string;
+  accountId: number;
+  /** A key's scopes count as one grant for the whole account. */
+  grants: readonly Grant[];
+}
+
+export interface KeyCaller extends Identified {
+  type: 'apiKey';
+  expiresAt: Date | null;
+}
+
+export interface UserCaller extends Identified {
+  type: 'user';
+  userId: string;
+  sessionId: string;
+  emailVerified: boolean;
+  secondFactorAt: Date | null;
+  token: { issuedAt: Date; expiresAt: Date };
+  /** A browser sends cookies by itself, so such a request may have been made by another site. */
+  byCookie: boolean;
+}
+
+export type Caller = KeyCaller | UserCaller;
+
+export function emailNotVerified(): Problem {
+  return new Problem(
+    'forbidden',
+    'emailNotVerified',
+    'Verify your email address first, with the link that was sent to it.',
+  );
+}

@@ -1,0 +1,161 @@
+import type { Request, Response } from 'express';
+import type { z } from 'zod';
+import { inTransaction, type Scope } from '../../db/database.js';
+import { hashOf } from '../../db/opaque-tokens.js';
+import { Problem } from '../../domain/engine/problem.js';
+import { excerpt } from '../../domain/engine/storable-text.js';
+import { auditRefusal } from './audit.js';
+import { CookieJar, requireSameOrigin } from './cookies.js';
+import { Deadline } from './deadline.js';
+import type { ApiDependencies } from './dependencies.js';
+import type { Gate, Visit } from './gate.js';
+import { checkIdempotencyKey, once, type Answer } from './idempotency.js';
+import type { Call, Operation } from './operation.js';
+import { storeUpload } from './request-body.js';
+import { parseInput, parseParams } from './validation.js';
+
+/** An operation's input before it is validated. The body is read only once the caller has been admitted. */
+export interface RawInput {
+  params?: Record<string, unknown>;
+  query?: unknown;
+  readBody: () => Promise<unknown>;
+  account: string | undefined;
+  idempotencyKey?: string | undefined;
+}
+
+type OutputOf<Op> = Op extends { output?: infer Output }
+  ? NonNullable<Output> extends z.ZodType
+    ? z.output<NonNullable<Output>>
+    : undefined
+  : never;
+
+/** The path of every operation: admit the caller, validate, do the work in one transaction, audit a refusal. */
+export class OperationRunner {
+  constructor(
+    readonly gate: Gate,
+    private readonly dependencies: ApiDependencies,
+  ) {}
+
+  /** Runs an operation on behalf of a request that did not ask for it by its own path, such as a page's. */
+  async run<Op extends Operation>(
+    operation: Op,
+    request: Request,
+    response: Response,
+    { body, params, accountId }: { body?: unknown; params?: Record<string, string>; accountId?: number | string } = {},
+  ): Promise<OutputOf<Op>> {
+    const input = {
+      params,
+      readBody: async () => body,
+      account: accountId === undefined ? undefined : String(accountId),
+    };
+    return (await this.answer(operation, request, response, input)).body as OutputOf<Op>;
+  }
+
+  requireSameOrigin(request: Request): void {
+    requireSameOrigin(request, this.dependencies.settings);
+  }
+
+  answer(operation: Operation, request: Request, response: Response, input: RawInput): Promise<Answer> {
+    const deadline = new Deadline(this.dependencies.settings.requestTimeoutMs);
+    const audited = async (visit: Visit) => {
+      try {
+        return await this.#perform(operation, visit, input, deadline);
+      } catch (error) {
+        if (
+          error instanceof Problem &&
+          (error.kind === 'unauthenticated' || error.kind === 'forbidden' || error.kind === 'locked')
+        ) {
+          await auditRefusal(this.dependencies, visit, error.kind, error.code);
+        }
+        throw error;
+      }
+    };
+    return deadline.enforce(this.gate.receive(request, response).then(audited));
+  }
+
+  async #perform(operation: Operation, visit: Visit, input: RawInput, deadline: Deadline): Promise<Answer> {
+    const { dependencies } = this;
+    const { request, response, actor } = visit;
+    const { params = {} } = input;
+    const accountId = await this.gate.admit(
+      visit,
+      operation,
+      typeof params.id === 'string' ? params.id : undefined,
+      input.account,
+    );
+    const call: Call = {
+      params: parseParams(operation.params, params),
+      query: parseInput(operation.query, input.query, 'query'),
+      body:
+        operation.method === 'GET' || operation.maxUploadBytes
+          ? undefined
+          : parseInput(operation.body, await input.readBody(), 'body'),
+      scope: { db: dependencies.db, accountId, actor },
+      caller: visit.caller,
+      url: request.originalUrl,
+      userAgent: excerpt(request.get('User-Agent') ?? '', 300) || null,
+      cookies: new CookieJar(request, dependencies.settings),
+      dependencies,
+    };
+    for (const { key, ...limit } of operation.limits?.(call) ?? [])
+      await this.gate.limit(visit, limit, hashOf(`${accountId} ${key}`));
+
+    // Replaying an answer that holds tokens would get round their single use.
+    const takesKey = operation.method === 'POST' && (operation.permission !== 'public' || operation.status === 202);
+    const change = { operation, deadline, key: takesKey ? checkIdempotencyKey(input.idempotencyKey) : undefined };
+    const answer =
+      operation.method === 'GET'
+        ? { body: await invoke(operation, call) }
+        : await (operation.maxUploadBytes
+            ? this.#changeWithUpload(change, call, request, operation.maxUploadBytes)
+            : this.#change(change, call, call.body));
+    call.cookies.sendWith(response);
+    return answer;
+  }
+
+  async #change({ operation, key, deadline }: Change, call: Call, content: unknown): Promise<Answer> {
+    const { secrets, outbox } = this.dependencies;
+    const outcome = await inTransaction(call.scope, async (scope: Scope) => {
+      const work = () => invoke(operation, { ...call, scope });
+      const request = [operation.path, call.params, call.query, content];
+      const result = await (
+        key ? once({ scope, secrets, key, request }, work) : work().then((body) => ({ body }))
+      ).catch((error: unknown) => {
+        if (error instanceof Problem && error.details.commit) return error;
+        throw error;
+      });
+      deadline.stop();
+      return result;
+    });
+    outbox.nudge();
+    if (outcome instanceof Problem) throw outcome;
+    return outcome;
+  }
+
+  async #changeWithUpload(change: Change, call: Call, request: Request, maxBytes: number): Promise<Answer> {
+    const { files } = this.dependencies;
+    const upload = await storeUpload(request, { files, maxBytes, accountId: call.scope.accountId }, () =>
+      change.deadline.extend(),
+    );
+    try {
+      const answer = await this.#change(change, { ...call, body: upload }, upload.sha256);
+      if (answer.replayed) await files.remove(upload.key);
+      return answer;
+    } catch (error) {
+      // After any other error the commit may have gone through, and the file may be needed.
+      if (error instanceof Problem) await files.remove(upload.key);
+      throw error;
+    }
+  }
+}
+
+interface Change {
+  operation: Operation;
+  key: string | undefined;
+  deadline: Deadline;
+}
+
+async function invoke(operation: Operation, call: Call): Promise<unknown> {
+  const result = await operation.handle(call);
+  return operation.output?.parse(result);
+}

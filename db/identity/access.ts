@@ -1,0 +1,13 @@
+import type { SessionEnding } from '../../domain/identity/session-rules.js';
+import type { Scope } from '../database.js';
+import { endSessionsOf } from './sessions.js';
+
+/** Shuts every way in that is open now: sessions, sign-ins that wait for a second factor, and links. */
+export async function endAccess(
+  scope: Scope,
+  userId: string,
+  reason: SessionEnding,
+  keep: { except?: string } = {},
+): Promise<void> {
+  await endSessionsOf(scope, userId, reason, keep);
+}

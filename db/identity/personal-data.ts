@@ -1,0 +1,46 @@
+import { and, eq, or } from 'drizzle-orm';
+import type { Scope } from '../database.js';
+import { events } from '../events/tables.js';
+import { bulkMessages, deliveries } from '../messaging/tables.js';
+import { sessions } from './sign-in-tables.js';
+import { groupMembers, groups } from './tables.js';
+import { deleteUser } from './users.js';
+
+const deliveriesTo = ({ accountId }: Scope, userId: string) =>
+  and(eq(deliveries.accountId, accountId), eq(deliveries.userId, userId));
+const eventsBy = ({ accountId }: Scope, userId: string) =>
+  and(eq(events.accountId, accountId), eq(events.actorId, userId));
+
+/** What other tables hold about a person. */
+export async function readPersonalData(scope: Scope, userId: string) {
+  const { db, accountId } = scope;
+  const { bulkMessageId, email, status, updatedAt } = deliveries;
+  const { type, entityId, createdAt } = events;
+  const about = await db
+    .select({ type, entityId, createdAt, ip: events.ip, actorId: events.actorId })
+    .from(events)
+    .where(or(eventsBy(scope, userId), and(eq(events.accountId, accountId), eq(entityId, userId))))
+    .orderBy(events.id);
+  return {
+    groups: await db
+      .select({ id: groups.id, name: groups.name })
+      .from(groupMembers)
+      .innerJoin(groups, eq(groups.id, groupMembers.groupId))
+      .where(eq(groupMembers.userId, userId)),
+    sessions: await db.select().from(sessions).where(eq(sessions.userId, userId)),
+    deliveries: await db
+      .select({ bulkMessageId, email, status, updatedAt })
+      .from(deliveries)
+      .innerJoin(bulkMessages, eq(bulkMessages.id, bulkMessageId))
+      .where(deliveriesTo(scope, userId)),
+    // Where an admin acted, the IP address is the admin's.
+    events: about.map((event) => ({ ...event, ip: event.actorId === userId ? event.ip : null })),
+  };
+}
+
+/** Deletes a person, and takes their mail and IP addresses out of the records that stay. */
+export async function erasePerson(scope: Scope, userId: string): Promise<void> {
+  await deleteUser(scope, userId);
+  await scope.db.update(deliveries).set({ email: null, detail: null }).where(deliveriesTo(scope, userId));
+  await scope.db.update(events).set({ ip: null }).where(eventsBy(scope, userId));
+}

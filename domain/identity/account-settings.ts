@@ -1,0 +1,21 @@
+export interface AccountSettings {
+  /** Whether anyone may register with a password. */
+  registration: boolean;
+  /** Whether a magic link to an unknown address creates the user. */
+  magicLinkSignUp: boolean;
+  linkLifetimeMinutes: number;
+  /** Where a sign-in may lead, besides Callboard's own pages: origins, or URLs whose path is a prefix. */
+  returnToAllowList: string[];
+  passwordMinLength: number;
+  /** Whether a password needs a capital, a digit and a special character. */
+  passwordMixed: boolean;
+}
+
+export const DEFAULT_ACCOUNT_SETTINGS: AccountSettings = {
+  registration: true,
+  magicLinkSignUp: false,
+  linkLifetimeMinutes: 10,
+  returnToAllowList: [],
+  passwordMinLength: 8,
+  passwordMixed: false,
+};
