@@ -1,4 +1,4 @@
-import { createHash, randomBytes, randomInt } from 'node:crypto';
+import { randomBytes, randomInt } from 'node:crypto';
 import { and, eq, gt, isNotNull, isNull, lt, lte, sql } from 'drizzle-orm';
 import {
   afterWrongCode,
@@ -9,13 +9,13 @@ import {
 import { ownRow } from '../columns.js';
 import type { Queryable, Scope } from '../database.js';
 import { recordEvent } from '../events/event-log.js';
+import { hashOf } from '../opaque-tokens.js';
 import { challenges, recoveryCodes, secondFactors } from './second-factor-tables.js';
 import { users } from './tables.js';
 
 export type SecondFactor = typeof secondFactors.$inferSelect;
 
-// A challenge token is 256 random bits and a recovery code 80, so a fast hash is enough.
-const hashOf = (secret: string) => createHash('sha256').update(secret).digest('hex');
+// A recovery code is 80 random bits, so a fast hash is enough.
 const hashOfRecoveryCode = (userId: string, code: string) => hashOf(`${userId}:${normaliseCode(code)}`);
 
 const factorOf = (scope: Scope, userId: string) =>
