@@ -55,6 +55,21 @@ export const configSchema = z.object({
   SMTP_TIMEOUT_SECONDS: whole(1, 600).default(60),
   MAIL_FROM: z.string().refine(parseMailbox, 'must be one address, like Callboard <hello@example.com>').optional(),
 
+  TWILIO_ACCOUNT_SID: z
+    .string()
+    .regex(/^AC[\da-f]{32}$/i, 'must be AC and 32 hexadecimal digits')
+    .optional(),
+  TWILIO_AUTH_TOKEN: z.string().optional(),
+  TWILIO_FROM: z
+    .string()
+    .regex(
+      /^(\+\d{5,15}|MG[\da-f]{32}|[a-z\d ]{1,11})$/i,
+      'must be a number like +15005550006, a sender name or the SID of a messaging service',
+    )
+    .optional(),
+  TWILIO_API_URL: webUrl.default('https://api.twilio.com'),
+  SMS_TO_INBOX: onOff.default(false),
+
   RATE_LIMITS: onOff.default(true),
   RATE_LIMIT_ANONYMOUS: whole(1, 1e9).default(120),
   RATE_LIMIT_AUTHENTICATED: whole(1, 1e9).default(6000),

@@ -33,6 +33,8 @@ export function settingsOf(dev: Omit<DevFile, 'accountId' | 'apiKey'> & { apiKey
     TEMPORAL_UI_URL: dev.temporalUiUrl ?? undefined,
     SMTP_URL: dev.smtpUrl,
     MAIL_FROM: dev.mailFrom,
+    SMS_TO_INBOX: dev.inboxUrl ? 'on' : undefined,
+    PUBLIC_URL: dev.url,
     SECRET_KEY: dev.secretKey,
     CALLBOARD_URL: dev.url,
     CALLBOARD_API_KEY: dev.apiKey,

@@ -1,4 +1,5 @@
 import { NativeConnection, Worker } from '@temporalio/worker';
+import { secretBox } from '../adapters/secret-box.js';
 import { SmtpPool } from '../adapters/smtp/smtp-pool.js';
 import { unreachableTemporal } from '../adapters/temporal/temporal-gateway.js';
 import type { TaskQueue } from '../domain/engine/workflow-command.js';
@@ -7,6 +8,7 @@ import { WORKFLOW_BUNDLE } from '../runtime/package-paths.js';
 import type { Services } from '../runtime/services.js';
 import { allActivities } from './activities.js';
 import { guardActivity } from './activity-guard.js';
+import { linkSenders } from './link-senders.js';
 
 export interface RunningWorker {
   /** Settles when the worker has stopped, and rejects if it could not go on. */
@@ -15,15 +17,20 @@ export interface RunningWorker {
 }
 
 /** The queues that have workflows. */
-const TASK_QUEUES: TaskQueue[] = ['bulk'];
+const TASK_QUEUES: TaskQueue[] = ['interactive', 'bulk'];
+const LINK_CONNECTIONS = 3;
 
 export async function startWorker(config: Config, services: Services): Promise<RunningWorker> {
-  const smtp = new SmtpPool({
-    url: required(config, 'SMTP_URL'),
-    connections: config.SMTP_CONNECTIONS,
-    timeoutMs: config.SMTP_TIMEOUT_SECONDS * 1000,
+  const relay = { url: required(config, 'SMTP_URL'), timeoutMs: config.SMTP_TIMEOUT_SECONDS * 1000 };
+  const smtp = new SmtpPool({ ...relay, connections: config.SMTP_CONNECTIONS });
+  const linkSmtp = new SmtpPool({ ...relay, connections: LINK_CONNECTIONS });
+  const activities = allActivities({
+    ...services,
+    ...linkSenders(config, linkSmtp),
+    smtp,
+    secrets: secretBox(required(config, 'SECRET_KEY')),
+    publicUrl: required(config, 'PUBLIC_URL'),
   });
-  const activities = allActivities({ ...services, smtp });
   const address = required(config, 'TEMPORAL_ADDRESS');
   const connection = await NativeConnection.connect({ address }).catch((error: unknown) => {
     throw unreachableTemporal(address, error);
@@ -49,6 +56,7 @@ export async function startWorker(config: Config, services: Services): Promise<R
   services.outbox.keepRelaying();
   const finished = Promise.all(workers.map((worker) => worker.run())).then(async () => {
     smtp.close();
+    linkSmtp.close();
     await connection.close();
   });
   return {

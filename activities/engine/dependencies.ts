@@ -1,15 +1,24 @@
 import { activityInfo } from '@temporalio/activity';
 import type { Logger } from 'pino';
 import type { FileStorage } from '../../adapters/file-storage.js';
+import type { SecretBox } from '../../adapters/secret-box.js';
+import type { SendMail } from '../../adapters/smtp/single-mail.js';
 import type { SmtpPool } from '../../adapters/smtp/smtp-pool.js';
 import type { TemporalGateway } from '../../adapters/temporal/temporal-gateway.js';
+import type { SendSms } from '../../adapters/twilio.js';
 import type { Database, Scope } from '../../db/database.js';
 import type { EntityRef } from '../../domain/engine/workflow-command.js';
 
 export interface ActivityDependencies {
   db: Database;
   files: FileStorage;
+  secrets: SecretBox;
+  publicUrl: string;
+  /** For bulk sends. */
   smtp: SmtpPool;
+  /** On connections of its own, so that it never waits behind a bulk send. */
+  sendMail: SendMail;
+  sendSms: SendSms | undefined;
   temporal: TemporalGateway;
   log: Logger;
 }

@@ -2,6 +2,9 @@ import { inTransaction, type Scope } from '../../db/database.js';
 import { forgetOldIdempotencyKeys } from '../../db/engine/idempotency-keys.js';
 import { hasPendingCommands } from '../../db/engine/outbox.js';
 import { forgetExpiredRateLimits } from '../../db/engine/rate-limits.js';
+import { forgetOldLinks } from '../../db/identity/links.js';
+import { forgetOldPasswordFailures } from '../../db/identity/passwords.js';
+import { forgetExpiredSessions } from '../../db/identity/sessions.js';
 import { workflowIdOf } from '../../workflows/engine/workflow.contract.js';
 import { scopeOf, type ActivityDependencies } from './dependencies.js';
 import type { RunBackedRows } from './run-backed-rows.js';
@@ -12,6 +15,14 @@ const RUN_ENDED = {
   code: 'runEnded',
   message: 'Its workflow run was terminated or lost before it had finished.',
 } as const;
+
+const FORGETTERS = [
+  forgetOldIdempotencyKeys,
+  forgetExpiredRateLimits,
+  forgetOldLinks,
+  forgetOldPasswordFailures,
+  forgetExpiredSessions,
+];
 
 export function engineActivities({ db, temporal }: ActivityDependencies, kinds: RunBackedRows[]) {
   async function settleIfAbandoned(scope: Scope, kind: RunBackedRows, id: string): Promise<boolean> {
@@ -40,7 +51,9 @@ export function engineActivities({ db, temporal }: ActivityDependencies, kinds: 
     },
 
     async forgetExpiredRows(): Promise<number> {
-      return (await forgetOldIdempotencyKeys(db)) + (await forgetExpiredRateLimits(db));
+      let forgotten = 0;
+      for (const forget of FORGETTERS) forgotten += await forget(db);
+      return forgotten;
     },
   };
 }

@@ -15,6 +15,7 @@ export const getHealth = probe({
   handle: async ({ settings }) => ({ status: 'ok' as const, version: settings.version }),
 });
 
+const QUEUES_IN_USE = ['interactive', 'bulk'] as const;
 const READY = { status: 'ok', checks: { postgres: 'ok', temporal: 'ok', worker: 'ok' } } as const;
 
 export const getReadiness = probe({
@@ -25,11 +26,15 @@ export const getReadiness = probe({
   description: 'Answers 503 and names what is down. A worker that was killed still counts for up to 70 seconds.',
   output: resource('Readiness', { status: ok, checks: z.object({ postgres: ok, temporal: ok, worker: ok }) }, READY),
   async handle({ db, temporal }) {
-    const [postgres, worker] = await Promise.allSettled([isReachable(db), temporal.hasPollingWorker('bulk')]);
+    const polled = Promise.all(QUEUES_IN_USE.map((queue) => temporal.hasPollingWorker(queue)));
+    const [postgres, worker] = await Promise.allSettled([isReachable(db), polled]);
     const errors = Object.entries({
       postgres: (postgres.status === 'rejected' || !postgres.value) && 'Postgres does not answer.',
       temporal: worker.status === 'rejected' && 'Temporal does not answer.',
-      worker: worker.status === 'fulfilled' && !worker.value && 'No worker is polling. Start `callboard worker`.',
+      worker:
+        worker.status === 'fulfilled' &&
+        worker.value.includes(false) &&
+        'No worker is polling. Start `callboard worker`.',
     }).flatMap(([field, message]) => (message ? { field, rule: 'down', message } : []));
     if (errors.length === 0) return READY;
     throw new Problem('unavailable', 'notReady', errors.map((error) => error.message).join(' '), {

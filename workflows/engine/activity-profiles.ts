@@ -12,6 +12,8 @@ const shared = {
 export const ACTIVITY_PROFILES = {
   /** A few statements on our own database. */
   database: { ...shared, startToCloseTimeout: '1m' },
+  /** One message to an outside service, which may have to wait for a connection. */
+  provider: { ...shared, startToCloseTimeout: '15m' },
   /** Work on many rows, which picks up where it stopped. */
   batch: { ...shared, startToCloseTimeout: '1h' },
 } as const satisfies Record<string, ActivityOptions>;
