@@ -1,4 +1,5 @@
 import { cpus } from 'node:os';
+import { tokenChecks } from './identity/token-checks.js';
 import { fastRelay, millionRows, slowRelay } from './messaging/index.js';
 import { reactions } from './messaging/reactions.js';
 
@@ -7,6 +8,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   'slow-relay': slowRelay,
   'million-rows': millionRows,
   reactions,
+  'token-checks': tokenChecks,
 };
 
 const chosen = process.argv.slice(2);
