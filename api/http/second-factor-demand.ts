@@ -1,13 +1,14 @@
 import type { Scope } from '../../db/database.js';
+import { hasSecondFactor } from '../../db/identity/second-factors.js';
 import { Problem } from '../../domain/engine/problem.js';
 import { SECOND_FACTOR_SECONDS } from '../../domain/identity/session-rules.js';
 import type { Caller } from './caller.js';
 
 /** Refuses a user who has a second factor and has not proved it lately in this session. */
-export async function demandSecondFactor(_scope: Scope, caller: Caller): Promise<void> {
+export async function demandSecondFactor(scope: Scope, caller: Caller): Promise<void> {
   if (caller.type !== 'user') return;
   if (Date.now() - (caller.secondFactorAt?.getTime() ?? 0) < SECOND_FACTOR_SECONDS * 1000) return;
-  if (!caller.secondFactorAt) return;
+  if (!(await hasSecondFactor(scope, caller.userId))) return;
   throw new Problem(
     'forbidden',
     'secondFactorRequired',

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { invalidToken } from '../../adapters/jwt.js';
 import { getAccountSettings } from '../../db/identity/accounts.js';
+import { issueLink } from '../../db/identity/links.js';
 import { setPassword, tryPassword } from '../../db/identity/passwords.js';
 import { asUser, endSessionsOf, lockSessionOf, rotateRefreshToken } from '../../db/identity/sessions.js';
 import { createUser } from '../../db/identity/users.js';
@@ -56,6 +57,7 @@ export const register = operation({
       );
     });
     await setPassword(scope, userId, chosen);
+    await issueLink(scope, dependencies.secrets, { purpose: 'verifyEmail', email, userId });
     return finishSignIn(call, scope, { userId, method: 'password', returnTo: destination });
   },
 });

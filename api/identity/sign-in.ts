@@ -1,6 +1,7 @@
 // Where every way of signing in ends, so that none can skip a check.
 import { z } from 'zod';
 import type { Scope } from '../../db/database.js';
+import { hasSecondFactor, openChallenge } from '../../db/identity/second-factors.js';
 import { asUser, createSession, type RenewedSession } from '../../db/identity/sessions.js';
 import { lockUser } from '../../db/identity/users.js';
 import { Problem } from '../../domain/engine/problem.js';
@@ -54,8 +55,11 @@ interface SignIn {
 
 /** For someone who has proved a first factor: a session, or a challenge if they have a second. */
 export async function finishSignIn(call: SignInCall, scope: Scope, signIn: SignIn): Promise<SignInResult> {
-  await requireActive(scope, signIn.userId);
-  return startSession(call, scope, signIn);
+  const { userId, method, returnTo = null } = signIn;
+  await requireActive(scope, userId);
+  if (!(await hasSecondFactor(scope, userId))) return startSession(call, scope, signIn);
+  const challengeToken = await openChallenge(scope, { userId, method, returnTo });
+  return { status: 'secondFactorRequired', user: null, tokens: null, challengeToken, returnTo };
 }
 
 export async function startSession(

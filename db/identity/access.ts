@@ -1,5 +1,7 @@
 import type { SessionEnding } from '../../domain/identity/session-rules.js';
 import type { Scope } from '../database.js';
+import { revokeLinksOf } from './links.js';
+import { closeChallengesOf } from './second-factors.js';
 import { endSessionsOf } from './sessions.js';
 
 /** Shuts every way in that is open now: sessions, sign-ins that wait for a second factor, and links. */
@@ -10,4 +12,6 @@ export async function endAccess(
   keep: { except?: string } = {},
 ): Promise<void> {
   await endSessionsOf(scope, userId, reason, keep);
+  await closeChallengesOf(scope, userId);
+  await revokeLinksOf(scope, userId);
 }

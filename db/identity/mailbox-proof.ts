@@ -3,6 +3,7 @@ import { ownRow } from '../columns.js';
 import type { Scope } from '../database.js';
 import { recordEvent } from '../events/event-log.js';
 import { endAccess } from './access.js';
+import { removeSecondFactor } from './second-factors.js';
 import { passwords } from './sign-in-tables.js';
 import { users } from './tables.js';
 
@@ -18,6 +19,7 @@ export async function proveMailbox(scope: Scope, userId: string, { wipe }: { wip
   if (count === 0) return;
   if (wipe) {
     await scope.db.delete(passwords).where(eq(passwords.userId, userId));
+    await removeSecondFactor(scope, userId);
     await endAccess(scope, userId, 'mailboxProved');
   }
   await recordEvent(scope, 'user.emailVerified', userId, { wiped: wipe });

@@ -8,6 +8,7 @@ import { theRow, unlessDuplicate, type Scope } from '../database.js';
 import { recordEvent, recordUpdate } from '../events/event-log.js';
 import { filter, readPage, type PageRequest, type SortFieldOf, type TimeFilters } from '../pagination.js';
 import { endAccess } from './access.js';
+import { links } from './link-tables.js';
 import { findOptedOut, hasOptedOut, optIn, optOut } from './opt-outs.js';
 import { groupMembers, users } from './tables.js';
 
@@ -91,8 +92,11 @@ export async function updateUser(scope: Scope, id: string, changes: UserChanges)
 }
 
 export async function deleteUser(scope: Scope, id: string): Promise<void> {
-  const { count } = await scope.db.delete(users).where(ownRow(scope, users, id));
-  if (count === 0) notFound('user');
+  const { email } = await lockUser(scope, id);
+  await endAccess(scope, id, 'userDeleted');
+  // A link that is not sent yet names only the address.
+  await scope.db.delete(links).where(and(eq(links.accountId, scope.accountId), eq(links.email, email)));
+  await scope.db.delete(users).where(eq(users.id, id));
   await recordEvent(scope, 'user.deleted', id);
 }
 

@@ -15,4 +15,5 @@ export type SessionEnding =
   | 'mailboxProved'
   | 'addressChanged'
   | 'userBlocked'
+  | 'userDeleted'
   | 'secondFactorEnabled';
