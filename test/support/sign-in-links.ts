@@ -16,7 +16,7 @@ export function linkSteps(platform) {
     addUser: (fields = {}) => platform.api.post('/users', { email: ANA, ...fields }),
     setAccount: (settings) => platform.api.patch(`/accounts/${platform.api.accountId}`, { settings }),
     /** Asks for a link, and gives it as an admin sees it. */
-    async ask(body = {}, path = 'magic-link') {
+    ask: async (body = {}, path = 'magic-link') => {
       expect(await steps.post(path, { email: ANA, ...body })).toMatchObject({ status: 202 });
       return (await platform.api.get('/links')).items[0];
     },
@@ -24,7 +24,7 @@ export function linkSteps(platform) {
     untilRunSays: (link, details) =>
       eventually(async () => expect((await platform.runOf(link).query('standing')).details).toMatch(details)),
     /** Asks for a link, and gives it with the token and the code of its mail. */
-    async receive(body = {}, path = 'magic-link') {
+    receive: async (body = {}, path = 'magic-link') => {
       const link = await steps.until(await steps.ask(body, path), { status: 'sent' });
       return { ...link, ...(await signInMail(platform.relay, link.email)) };
     },
