@@ -4,7 +4,9 @@ import { registry } from '../../api/registry.js';
 import { PERMISSIONS } from '../../domain/identity/permissions.js';
 import { expectProblem, httpClient } from '../support/http-client.js';
 import { usePlatform } from '../support/platform.js';
-import { createFixtures, exampleRequest } from '../support/example-requests.js';
+import { exampleRequest } from '../support/example-requests.js';
+import { signUp } from '../support/people.js';
+import { uniqueName } from '../support/shared-services.js';
 
 const platform = usePlatform({ worker: false });
 const operations = Object.values(registry)
@@ -44,31 +46,79 @@ const HOSTILE_IN_URL = [
 
 const fieldsOf = (schema) => Object.keys((schema instanceof z.ZodPipe ? schema.in : schema)?.shape ?? {});
 
+test('only these operations are open to all', () => {
+  const open = Object.values(registry)
+    .flatMap((group) => Object.values<any>(group))
+    .filter(({ permission }) => permission === 'public' || permission === 'none');
+  const signingIn = [
+    '2fa/verify',
+    'forgot-password',
+    'login',
+    'logout',
+    'magic-link',
+    'magic-login',
+    'refresh',
+    'register',
+    'resend-verification',
+    'reset-password',
+    'verify-code',
+    'verify-email',
+  ];
+  expect(open.map(({ path }) => path).toSorted()).toEqual([
+    '/.well-known/jwks.json',
+    ...signingIn.map((path) => `/auth/${path}`),
+    '/health',
+    '/health/ready',
+  ]);
+});
+
+const FOR_THE_DEFAULT_ACCOUNT = new Set(['accounts:create', 'signingKeys:write']);
+/** Their examples hold a made-up code, or need a second factor. The tests of that area cover them. */
+const NEEDS_A_SECOND_FACTOR = /^\/auth\/2fa\/(?!setup)/;
+
 describe.each(operations)('%s', (_, operation) => {
+  const { permission } = operation;
+  let admin;
   let api;
   let example;
   const call = (client, changes = {}) => {
     const { path, ...options } = { ...example, ...changes };
     return client.request(operation.method, path, options);
   };
+  const userWith = (roles, account = admin) => signUp(platform, `${uniqueName()}@x.test`, roles, account);
+  /** Someone who may call the operation in that account. */
+  const callerIn = (account) => (permission === 'self' ? userWith([], account) : account);
 
   beforeEach(async () => {
-    api =
-      operation.permission === 'accounts:create' ? await platform.clientFor(platform.defaultAccountId) : platform.api;
-    example = exampleRequest(operation, await createFixtures(api));
+    admin = FOR_THE_DEFAULT_ACCOUNT.has(permission)
+      ? await platform.clientFor(platform.defaultAccountId)
+      : platform.api;
+    api = await callerIn(admin);
+    example = await exampleRequest(operation, admin, api);
   });
 
-  test('refuses no key, a missing permission and another account, and then takes its own example', async () => {
-    expectProblem(await call(httpClient(platform.url, undefined)), 401, 'AUTHENTICATION_REQUIRED');
-    const scopes = PERMISSIONS.filter((permission) => permission !== operation.permission);
-    const { secret } = await api.post('/api-keys', { name: 'All but one', scopes });
-    expectProblem(await call(httpClient(platform.url, secret)), 403, 'FORBIDDEN');
+  async function callersWhoLackPermission() {
+    if (permission === 'self') return [admin];
+    const [name, allOthers] = [uniqueName(), PERMISSIONS.filter((other) => other !== permission)];
+    await admin.post('/roles', { name, permissions: allOthers });
+    const { secret } = await admin.post('/api-keys', { name, scopes: allOthers });
+    return [httpClient(platform.url, secret), await userWith([name])];
+  }
 
-    const foreign = await call(await platform.newAccount());
-    const seen = foreign.body?.items?.filter((item) => item.accountId === api.accountId) ?? [];
-    expect({ seen, found: Boolean(operation.params) && foreign.status !== 404 }).toEqual({ seen: [], found: false });
-    expect(await call(api)).toMatchObject({ status: operation.status ?? (operation.output ? 200 : 204) });
-  });
+  if (permission !== 'public')
+    test('refuses no credentials, a missing permission and another account, and then takes its own example', async () => {
+      expectProblem(await call(httpClient(platform.url, undefined)), 401, 'AUTHENTICATION_REQUIRED');
+      for (const caller of await callersWhoLackPermission()) expectProblem(await call(caller), 403, 'FORBIDDEN');
+
+      const stranger = await callerIn(await platform.newAccount());
+      expectProblem(await call(stranger, { headers: { 'x-account': String(admin.accountId) } }), 403, 'WRONG_ACCOUNT');
+      const foreign = await call(stranger);
+      const seen = foreign.body?.items?.filter((item) => item.accountId === admin.accountId) ?? [];
+      expect({ seen, found: Boolean(operation.params) && foreign.status !== 404 }).toEqual({ seen: [], found: false });
+
+      const success = operation.status ?? (operation.output ? 200 : 204);
+      expect(NEEDS_A_SECOND_FACTOR.test(operation.path) ? [401, 409] : [success]).toContain((await call(api)).status);
+    });
 
   test('never answers hostile input with a 5xx', async () => {
     const separator = example.path.includes('?') ? '&' : '?';

@@ -1,37 +1,49 @@
 import { EXAMPLE_ID } from '../../api/http/fields.js';
+import { visitorOf } from './people.js';
 import { createTemplate } from './sending.js';
 import { uniqueName } from './shared-services.js';
 
-/** One object of every kind, by the first segment of its path, in the state that the documented examples expect. */
-export async function createFixtures(api) {
+const idOf = async (creation) => (await creation).id;
+
+/** For each collection, makes an object in the state that the documented examples expect, and gives its id. */
+const FIXTURES = {
+  '/accounts': ({ api }) => api.accountId,
+  '/users': ({ user }) => user.id,
+  '/groups': ({ group }) => group.id,
+  '/email-templates': ({ template }) => template.id,
+  '/api-keys': ({ api }) => idOf(api.post('/api-keys', { name: 'Spare', scopes: ['*'] })),
+  '/apps': ({ api }) => idOf(api.post('/apps', { name: 'App' })),
+  '/imports': ({ api }) => idOf(api.upload('/imports', 'ana@example.com')),
+  '/bulk-messages': ({ api, template, user }) =>
+    idOf(api.post('/bulk-messages', { templateId: template.id, userIds: [user.id] })),
+  '/roles': async ({ api }) => (await api.post('/roles', { name: 'spare', permissions: [] })).name,
+  '/role-grants': ({ api, user }) => idOf(api.post('/role-grants', { userId: user.id, role: 'reviewer' })),
+  '/auth/sessions': async ({ caller }) => (await caller.get('/auth/sessions')).items[0].id,
+  '/links': async ({ api, user }) => {
+    await visitorOf(api)('magic-link', { email: user.email });
+    return (await api.get('/links')).items[0].id;
+  },
+};
+
+/** The request that an operation documents, aimed at objects that it makes in the account of `api`. */
+export async function exampleRequest(operation, api, caller) {
   const existing = async (path, filter, body) => (await api.get(`${path}?${filter}`)).items[0] ?? api.post(path, body);
   const user = await existing('/users', 'email=ana@example.com', { email: 'ana@example.com', firstName: 'Ana' });
   const group = await existing('/groups', 'name=Attendees', { name: 'Attendees' });
   await api.post(`/groups/${group.id}/members`, { userIds: [user.id] });
   const template = await createTemplate(api, { msgParamsMap: { eventName: { type: 'String' } } });
-  return {
-    accounts: api.accountId,
-    users: user.id,
-    groups: group.id,
-    'email-templates': template.id,
-    'api-keys': (await api.post('/api-keys', { name: 'Spare', scopes: ['*'] })).id,
-    apps: (await api.post('/apps', { name: 'App' })).id,
-    imports: (await api.upload('/imports', 'ana@example.com')).id,
-    'bulk-messages': (await api.post('/bulk-messages', { templateId: template.id, userIds: [user.id] })).id,
-  };
-}
 
-/** The request that an operation documents, aimed at the fixtures. */
-export function exampleRequest(operation, fixtures) {
-  const path = operation.path
-    .replace('{id}', fixtures[operation.path.split('/')[1]])
-    .replace('{userId}', fixtures.users);
+  const [collection] = operation.path.split('/{');
+  const fixture = FIXTURES[collection];
+  if (operation.params && !fixture) throw new Error(`Add a fixture for ${collection} to example-requests.ts.`);
+  const id = await fixture?.({ api, caller, user, group, template });
+  const path = operation.path.replace(/\{\w+\}/, id).replace('{userId}', user.id);
   if (operation.maxUploadBytes) return { path, raw: 'ana@example.com' };
+
   const body =
-    operation.body &&
-    JSON.parse(JSON.stringify(operation.body.meta().examples[0]).replace(EXAMPLE_ID, fixtures['email-templates']));
+    operation.body && JSON.parse(JSON.stringify(operation.body.meta().examples[0]).replace(EXAMPLE_ID, template.id));
   // The fixtures have taken the example's own name and address.
   if (operation.status === 201 && body.email) body.email = `${uniqueName()}@example.com`;
-  if (operation.status === 201 && body.name) body.name = uniqueName();
+  if (operation.status === 201 && typeof body.name === 'string') body.name = uniqueName();
   return { path, body };
 }
