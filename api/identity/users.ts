@@ -1,5 +1,6 @@
 import type { Scope } from '../../db/database.js';
 import { readGrantsOf } from '../../db/identity/role-grants.js';
+import { removeSecondFactor } from '../../db/identity/second-factors.js';
 import { endSessionsOf } from '../../db/identity/sessions.js';
 import * as stored from '../../db/identity/users.js';
 import { requireHeld } from '../../domain/identity/roles.js';
@@ -99,5 +100,19 @@ export const endUserSessions = operation({
   async handle({ scope, caller, params }) {
     await requireAuthorityOver(scope, caller, params.id);
     await endSessionsOf(scope, params.id, 'endedByAdmin');
+  },
+});
+
+export const removeUserSecondFactor = operation({
+  method: 'DELETE',
+  path: '/users/{id}/second-factor',
+  permission: 'users:write',
+  secondFactor: true,
+  summary: "Remove a user's second factor",
+  description: 'For someone who has lost both their device and their recovery codes.',
+  params: idParams,
+  async handle({ scope, caller, params }) {
+    await requireAuthorityOver(scope, caller, params.id);
+    await removeSecondFactor(scope, params.id);
   },
 });

@@ -94,6 +94,7 @@ test('nobody grants, revokes, defines or takes over more than they hold', async 
     ['PATCH', `/users/${boss.id}`, { email: 'clerk2@x.test' }],
     ['PATCH', `/users/${boss.id}`, { phone: '+12025550143' }],
     ['DELETE', `/users/${boss.id}`],
+    ['DELETE', `/users/${boss.id}/second-factor`],
   ]) {
     expectProblem(await clerk.request(method, path, { body }), 403, 'SCOPE_NOT_HELD');
   }
