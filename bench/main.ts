@@ -1,4 +1,5 @@
 import { cpus } from 'node:os';
+import { linkLatency } from './identity/link-latency.js';
 import { tokenChecks } from './identity/token-checks.js';
 import { fastRelay, millionRows, slowRelay } from './messaging/index.js';
 import { reactions } from './messaging/reactions.js';
@@ -8,6 +9,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   'slow-relay': slowRelay,
   'million-rows': millionRows,
   reactions,
+  'link-latency': linkLatency,
   'token-checks': tokenChecks,
 };
 

@@ -4,6 +4,7 @@ import { hasPendingCommands } from '../../db/engine/outbox.js';
 import { forgetExpiredRateLimits } from '../../db/engine/rate-limits.js';
 import { forgetOldLinks } from '../../db/identity/links.js';
 import { forgetOldPasswordFailures } from '../../db/identity/passwords.js';
+import { forgetOldChallenges } from '../../db/identity/second-factors.js';
 import { forgetExpiredSessions } from '../../db/identity/sessions.js';
 import { workflowIdOf } from '../../workflows/engine/workflow.contract.js';
 import { scopeOf, type ActivityDependencies } from './dependencies.js';
@@ -22,6 +23,7 @@ const FORGETTERS = [
   forgetOldLinks,
   forgetOldPasswordFailures,
   forgetExpiredSessions,
+  forgetOldChallenges,
 ];
 
 export function engineActivities({ db, temporal }: ActivityDependencies, kinds: RunBackedRows[]) {

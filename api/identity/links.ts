@@ -57,8 +57,8 @@ function acknowledge({ channel: method, createdAt, expiresAt }: stored.LinkRow) 
 }
 
 /** Earlier links stay valid, so a stranger who uses up this limit has only sent the owner ways in. */
-const perAddress = (purpose: LinkPurpose, email: string) => [
-  { name: `${purpose}Links`, key: email, points: 5, seconds: 600 },
+const perAddress = (purpose: LinkPurpose, email: string, method = 'email') => [
+  { name: `${purpose}Links`, key: `${method} ${email}`, points: 5, seconds: 600 },
 ];
 
 async function signIn(call: Call, { scope, link, userId }: Redemption, method: 'magicLink' | 'code') {
@@ -81,7 +81,7 @@ export const requestMagicLink = operation({
     },
     { email: 'ana@example.com', method: 'email' },
   ),
-  limits: ({ body }) => perAddress('signIn', body.email),
+  limits: ({ body }) => perAddress('signIn', body.email, body.method),
   status: 202,
   output: linkRequest,
   async handle({ scope, body: { method, ...asked }, cookies, dependencies: { secrets, settings } }) {
@@ -182,7 +182,6 @@ export const resetPassword = operation({
     const { scope, userId } = await redeemToken(call.scope, 'resetPassword', call.body.token);
     await proveMailbox(scope, userId, { wipe: true });
     await setPassword(scope, userId, call.body.password);
-    await stored.revokeLinksOf(scope, userId);
   },
 });
 

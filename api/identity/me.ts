@@ -162,6 +162,7 @@ const personalData = resource(
     roles: z.array(z.object({ role: z.string(), target: z.object({ type: z.string(), id: z.string() }).nullable() })),
     groups: z.array(z.object({ id: z.uuid(), name: z.string() })),
     sessions: z.array(z.object(sessionFields)),
+    links: z.array(z.object({ purpose: z.string(), channel: z.string(), status: z.string(), createdAt: time })),
     deliveries: z.array(
       z.object({ bulkMessageId: z.uuid(), email: z.string().nullable(), status: z.string(), updatedAt: time }),
     ),
@@ -174,6 +175,7 @@ const personalData = resource(
     roles: [],
     groups: [{ id: EXAMPLE_ID, name: 'Attendees' }],
     sessions: [exampleSession],
+    links: [],
     deliveries: [],
     events: [],
   },

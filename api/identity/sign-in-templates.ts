@@ -52,7 +52,9 @@ export const getSignInTemplates = operation({
 export const updateSignInTemplates = operation({
   method: 'PATCH',
   path: '/sign-in-templates',
-  permission: 'templates:write',
+  // Whoever writes these messages can make them hand over anybody's link.
+  permission: 'signInTemplates:write',
+  secondFactor: true,
   summary: 'Edit or reset the messages that carry links',
   description:
     'null resets a message. Each body needs {link}, and may use {expiresIn}, {accountName} and fields such as ' +

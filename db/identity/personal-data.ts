@@ -1,7 +1,8 @@
 import { and, eq, or } from 'drizzle-orm';
 import type { Scope } from '../database.js';
 import { events } from '../events/tables.js';
-import { bulkMessages, deliveries } from '../messaging/tables.js';
+import { deliveries } from '../messaging/tables.js';
+import { links } from './link-tables.js';
 import { sessions } from './sign-in-tables.js';
 import { groupMembers, groups } from './tables.js';
 import { deleteUser } from './users.js';
@@ -27,11 +28,11 @@ export async function readPersonalData(scope: Scope, userId: string) {
       .from(groupMembers)
       .innerJoin(groups, eq(groups.id, groupMembers.groupId))
       .where(eq(groupMembers.userId, userId)),
+    links: await db.select().from(links).where(eq(links.userId, userId)),
     sessions: await db.select().from(sessions).where(eq(sessions.userId, userId)),
     deliveries: await db
       .select({ bulkMessageId, email, status, updatedAt })
       .from(deliveries)
-      .innerJoin(bulkMessages, eq(bulkMessages.id, bulkMessageId))
       .where(deliveriesTo(scope, userId)),
     // Where an admin acted, the IP address is the admin's.
     events: about.map((event) => ({ ...event, ip: event.actorId === userId ? event.ip : null })),

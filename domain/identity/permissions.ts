@@ -17,6 +17,7 @@ export const PERMISSIONS = [
   'imports:write',
   'templates:read',
   'templates:write',
+  'signInTemplates:write',
   'messages:read',
   'messages:write',
   'events:read',

@@ -26,6 +26,12 @@ export function usePlatform({ settings = {}, worker = true, timeSkipping = false
   const log = createLogger('test', 'info', { write: (line) => logs.push(line) });
   const stops: (() => unknown)[] = [];
   let runningWorker;
+  let hasSdk = false;
+  // Only when needed, since the SDK's runtime ends with its last worker, and else would keep the process alive.
+  function useSdk() {
+    if (!hasSdk) installSdkRuntime(log);
+    hasSdk = true;
+  }
 
   const platform: any = {
     logs,
@@ -38,6 +44,7 @@ export function usePlatform({ settings = {}, worker = true, timeSkipping = false
     /** Replaces the worker. */
     async startWorker(overrides = {}) {
       await platform.stopWorker();
+      useSdk();
       const config = parseConfig({ ...platform.environment, ...overrides });
       const services = openServices(config, log);
       runningWorker = { services, ...(await startWorker(config, services)) };
@@ -59,10 +66,10 @@ export function usePlatform({ settings = {}, worker = true, timeSkipping = false
   };
 
   beforeAll(async () => {
-    installSdkRuntime(log);
     platform.relay = await startRelay();
     stops.push(() => platform.relay.close());
     if (timeSkipping) {
+      useSdk();
       const executable = { type: 'existing-path', path: shared.timeSkippingProgram } as const;
       platform.clock = await TestWorkflowEnvironment.createTimeSkipping({ server: { executable } });
       stops.push(() => platform.clock.teardown());
