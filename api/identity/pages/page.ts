@@ -1,0 +1,60 @@
+import type { Request } from 'express';
+import type { Problem } from '../../../domain/engine/problem.js';
+import type { ApiDependencies } from '../../http/dependencies.js';
+import type { Operation } from '../../http/operation.js';
+import type { OperationRunner } from '../../http/operation-runner.js';
+import type { Html } from './html.js';
+
+export type Path =
+  | '/login'
+  | '/login/password'
+  | '/login/code'
+  | '/login/second-factor'
+  | '/register'
+  | '/token'
+  | '/verify-email'
+  | '/verify-email/resend'
+  | '/forgot-password'
+  | '/reset-password'
+  | '/signed-in'
+  | '/logout';
+
+export interface View {
+  title: string;
+  content: Html;
+  status?: number;
+  /** Its form is sent without a click, where scripts run. */
+  submitsItself?: boolean;
+}
+
+export type Outcome = View | { redirectTo: string };
+
+/** One request for a page. */
+export interface PageVisit {
+  request: Request;
+  dependencies: ApiDependencies;
+  query: URLSearchParams;
+  /** What was posted. Empty for a GET. */
+  form: Record<string, string | undefined>;
+  /** Why the form was refused. */
+  problem?: Problem;
+  /** These two are handed on from page to page. */
+  account: string | undefined;
+  returnTo: string | undefined;
+  run: <Op extends Operation>(
+    operation: Op,
+    body?: Record<string, unknown>,
+  ) => ReturnType<typeof OperationRunner.prototype.run<Op>>;
+}
+
+export interface Page {
+  path: Path;
+  /** Changes nothing. It also answers a refused form, with `visit.problem` set. */
+  show: (visit: PageVisit) => Outcome | Promise<Outcome>;
+  submit: (visit: PageVisit) => Promise<Outcome>;
+}
+
+export function urlOf({ account, returnTo }: Pick<PageVisit, 'account' | 'returnTo'>, path: Path): string {
+  const query = new URLSearchParams({ ...(account && { account }), ...(returnTo && { returnTo }) }).toString();
+  return query ? `${path}?${query}` : path;
+}

@@ -1,0 +1,41 @@
+import type { z } from 'zod';
+import { verifySecondFactor } from '../second-factors.js';
+import type { signInResult } from '../sign-in.js';
+import { button, field, form, hidden, otherWays } from './controls.js';
+import { html } from './html.js';
+import { urlOf, type Outcome, type Page, type PageVisit, type View } from './page.js';
+
+/** Where every sign-in goes on. The address comes from the operation, which has checked it, and not from the URL. */
+export function afterSignIn(visit: PageVisit, { challengeToken, returnTo }: z.output<typeof signInResult>): Outcome {
+  if (challengeToken) return prompt({ ...visit, returnTo: returnTo ?? undefined }, challengeToken);
+  return { redirectTo: returnTo ?? urlOf({ account: visit.account, returnTo: undefined }, '/signed-in') };
+}
+
+function prompt(visit: PageVisit, challengeToken: string | undefined): View {
+  const controls = [
+    hidden('challengeToken', challengeToken),
+    field(visit, {
+      name: 'code',
+      label: 'Code',
+      hint: 'No app at hand? A recovery code works too.',
+      autocomplete: 'one-time-code',
+      focus: true,
+    }),
+    button('Sign in'),
+  ];
+  const isOpen = challengeToken && visit.problem?.code !== 'invalidChallenge';
+  return {
+    title: 'Confirm that it is you',
+    content: html`${isOpen && [html`<p>Enter the six digits from your authenticator app.</p>`, form(visit, '/login/second-factor', controls)]}
+    ${otherWays(visit, { '/login': 'Start again' })}`,
+  };
+}
+
+export const secondFactorPage: Page = {
+  path: '/login/second-factor',
+  show: (visit) => (visit.problem ? prompt(visit, visit.form.challengeToken) : { redirectTo: urlOf(visit, '/login') }),
+  async submit(visit) {
+    const { challengeToken, code } = visit.form;
+    return afterSignIn(visit, await visit.run(verifySecondFactor, { challengeToken, code }));
+  },
+};

@@ -1,0 +1,50 @@
+import { Problem } from '../../../domain/engine/problem.js';
+import { logout, refresh } from '../auth.js';
+import { getMe } from '../me.js';
+import { button, form, hidden } from './controls.js';
+import { html } from './html.js';
+import { urlOf, type Outcome, type Page, type PageVisit, type View } from './page.js';
+
+async function whoIsSignedIn(visit: PageVisit): Promise<View> {
+  const { email, fullName, isEmailVerified, accountId } = await visit.run(getMe);
+  const own = { ...visit, account: String(accountId) };
+  const reminder = html`<p>Your address is not verified yet. Open the link that we emailed you.</p>
+    ${form(own, '/verify-email/resend', [hidden('email', email), button('Send the link again')])}`;
+  return {
+    title: 'You are signed in',
+    content: html`<p>${fullName && html`<strong>${fullName}</strong><br />`}${email}</p>
+      ${!isEmailVerified && reminder} ${form(own, '/logout', [html`<button class="secondary">Sign out</button>`])}`,
+  };
+}
+
+/** Renewing spends the refresh token, which a GET must not do. */
+function renewal(visit: PageVisit): View {
+  return { title: 'Welcome back', submitsItself: true, content: form(visit, '/signed-in', [button('Continue')]) };
+}
+
+function showSession(visit: PageVisit): Promise<Outcome> {
+  return whoIsSignedIn(visit).catch((error: unknown) => {
+    if (!(error instanceof Problem) || error.kind !== 'unauthenticated') throw error;
+    const canRenew = error.code === 'tokenExpired' && visit.problem?.kind !== 'unauthenticated';
+    return canRenew ? renewal(visit) : { redirectTo: urlOf(visit, '/login') };
+  });
+}
+
+export const signedInPage: Page = {
+  path: '/signed-in',
+  show: showSession,
+  async submit(visit) {
+    await visit.run(refresh);
+    return { redirectTo: urlOf(visit, '/signed-in') };
+  },
+};
+
+export const logoutPage: Page = {
+  path: '/logout',
+  show: showSession,
+  async submit(visit) {
+    await visit.run(logout);
+    const login = urlOf(visit, '/login');
+    return { redirectTo: `${login}${login.includes('?') ? '&' : '?'}signedOut` };
+  },
+};

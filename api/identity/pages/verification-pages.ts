@@ -1,0 +1,46 @@
+import { resendVerification, verifyEmail } from '../links.js';
+import { button, emailField, form, hidden, otherWays } from './controls.js';
+import { html } from './html.js';
+import { deadLink, usableLinkOf } from './link-landing.js';
+import type { Page } from './page.js';
+
+export const resendVerificationPage: Page = {
+  path: '/verify-email/resend',
+  show: (visit) => ({
+    title: 'Verify your address',
+    content: html`<p>We email you a new link.</p>
+      ${form(visit, '/verify-email/resend', [emailField(visit), button('Email me a link')])}
+      ${otherWays(visit, { '/login': 'Back to sign-in' })}`,
+  }),
+  async submit(visit) {
+    const { email } = visit.form;
+    await visit.run(resendVerification, { email });
+    return {
+      title: 'Check your email',
+      content: html`<p>If <strong>${email}</strong> has yet to be verified, a new link is on its way.</p>
+        ${otherWays(visit, { '/signed-in': 'Continue' })}`,
+    };
+  },
+};
+
+export const verifyEmailPage: Page = {
+  path: '/verify-email',
+  async show(visit) {
+    if (!visit.query.has('i') && !visit.form.token) return resendVerificationPage.show(visit);
+    const link = await usableLinkOf(visit);
+    if (!link) return deadLink(visit, '/verify-email/resend');
+    return {
+      title: 'Verify your address',
+      content: html`<p>Go on only if you created this account yourself.</p>
+        ${form(visit, '/verify-email', [hidden('token', link.token), button('Verify my address')])}`,
+    };
+  },
+  async submit(visit) {
+    await visit.run(verifyEmail, { token: visit.form.token });
+    return {
+      title: 'Your address is verified',
+      content: html`<p>You can close this page.</p>
+        ${otherWays(visit, { '/signed-in': 'Continue' })}`,
+    };
+  },
+};
