@@ -1,7 +1,7 @@
 // The pages as HTTP. What needs a browser is in pages-browser.test.ts.
 import { decodeJwt, decodeProtectedHeader, SignJWT } from 'jose';
 import { secretBox } from '../../adapters/secret-box.js';
-import { currentSigningKey } from '../../db/identity/signing-keys.js';
+import { currentSigningKey } from '../../api/http/access-tokens.js';
 import { PASSWORD, signUp } from '../support/people.js';
 import { usePlatform } from '../support/platform.js';
 import { ANA, linkSteps } from '../support/sign-in-links.js';

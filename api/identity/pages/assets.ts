@@ -29,7 +29,7 @@ body {
 header { margin-bottom: 1rem; text-align: center; font-size: 1.125rem; font-weight: 700; }
 main { padding: clamp(1.25rem, 6vw, 2rem); border: 1px solid var(--line); border-radius: .75rem; background: var(--card); }
 main > :last-child { margin-bottom: 0; }
-h1 { margin: 0 0 .75rem; font-size: 1.5rem; line-height: 1.25; }
+h1 { margin: 0 0 1rem; font-size: 1.5rem; line-height: 1.25; }
 p { margin: 0 0 1.25rem; color: var(--muted); }
 strong { color: var(--text); }
 a { color: var(--accent); text-underline-offset: .15em; }
@@ -49,8 +49,8 @@ button:hover { filter: brightness(1.12); }
 button:disabled { opacity: .6; cursor: progress; }
 button.secondary { border-color: var(--edge); background: transparent; color: var(--text); }
 nav { display: flex; flex-wrap: wrap; justify-content: space-between; gap: .5rem 1.5rem; margin-top: 1.5rem; padding-top: 1.25rem; border-top: 1px solid var(--line); font-size: .9375rem; }
-[role='alert'], [role='status'] { margin: 0 0 1.25rem; padding: .75rem 1rem; border-left: 4px solid; border-radius: .375rem; }
-[role='alert'] { background: var(--bad-tint); color: var(--bad); outline-color: var(--bad); }
+[role='alert'], [role='status'] { margin: 0 0 1.25rem; padding: .75rem 1rem; border: 1px solid; border-radius: .5rem; }
+[role='alert'] { background: var(--bad-tint); color: var(--bad); outline-color: var(--bad); outline-offset: -1px; }
 [role='status'] { background: var(--good-tint); color: var(--good); }
 [role='alert'] :is(p, a) { margin: 0; color: inherit; }
 [role='alert'] p + p { margin-top: .375rem; }
