@@ -5,7 +5,7 @@ import { hashOf } from '../../db/opaque-tokens.js';
 import { Problem } from '../../domain/engine/problem.js';
 import { excerpt } from '../../domain/engine/storable-text.js';
 import { auditRefusal } from './audit.js';
-import { CookieJar, requireSameOrigin } from './cookies.js';
+import { CookieJar, isSameOrigin, requireSameOrigin } from './cookies.js';
 import { Deadline } from './deadline.js';
 import type { ApiDependencies } from './dependencies.js';
 import type { Gate, Visit } from './gate.js';
@@ -51,7 +51,10 @@ export class OperationRunner {
     return (await this.answer(operation, request, response, input)).body as OutputOf<Op>;
   }
 
-  requireSameOrigin(request: Request): void {
+  /** For forms, which any site can make a browser post. */
+  async requireSameOrigin(request: Request, response: Response): Promise<void> {
+    if (isSameOrigin(request, this.dependencies.settings)) return;
+    await auditRefusal(this.dependencies, await this.gate.receive(request, response), 'forbidden', 'crossSiteRequest');
     requireSameOrigin(request, this.dependencies.settings);
   }
 

@@ -48,7 +48,8 @@ export function timedOut(): Problem {
   return new Problem('unavailable', 'requestTimeout', message, { retryAfterSeconds: 1 });
 }
 
-function asProblem(error: unknown): Problem {
+/** What the caller may be told of any error. The cause of an unexpected one is for the log alone. */
+export function asProblem(error: unknown): Problem {
   if (error instanceof Problem) return error;
   if (error instanceof URIError)
     return new Problem('invalid', 'malformedPath', 'The path is not valid percent-encoding.');
@@ -57,7 +58,7 @@ function asProblem(error: unknown): Problem {
     const message = 'The database cannot be reached. Try again shortly, with the same Idempotency-Key.';
     return new Problem('unavailable', 'databaseUnavailable', message, { retryAfterSeconds: 2, cause: error });
   }
-  const message = 'Something went wrong on our side. The server log has the cause, under this correlationId.';
+  const message = 'Something went wrong on our side. The server log has the cause, under the id in X-Correlation-Id.';
   return new Problem('internal', 'internalError', message, { cause: error });
 }
 

@@ -40,6 +40,11 @@ test("the README's example arrives in the inbox", async () => {
   );
 });
 
+test('another web page may not read the inbox', async () => {
+  const { headers } = await fetch(`${dev.inboxUrl}/api/email`, { headers: { origin: 'https://other.test' } });
+  expect(headers.get('access-control-allow-origin')).toBeNull();
+});
+
 describeWithBrowser('the Temporal UI', () => {
   test("shows the run that a message's link points to", () =>
     withPage(async (page) => {

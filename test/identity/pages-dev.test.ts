@@ -19,15 +19,9 @@ describeWithBrowser('callboard dev', () => {
 
       await page.goto(dev.inboxUrl);
       await page.getByText('mira@example.test').first().click();
-      // The inbox shows mail in a sandboxed frame, so the link is opened in a tab of its own.
       const [tab] = await Promise.all([
         browser.waitForEvent('page'),
-        page
-          .frameLocator('iframe')
-          .first()
-          .locator('a[href*="/token?i="]')
-          .first()
-          .click({ modifiers: ['ControlOrMeta'] }),
+        page.frameLocator('iframe').first().locator('a[href*="/token?i="]').first().click(),
       ]);
       await tab.getByRole('heading', { name: 'You are signed in' }).waitFor();
       const me = await browser.request.get(`${dev.url}/api/v1/auth/me`);

@@ -2,7 +2,7 @@ import type { Request, RequestHandler, Response } from 'express';
 import { Problem } from '../../../domain/engine/problem.js';
 import type { ApiDependencies } from '../../http/dependencies.js';
 import type { OperationRunner } from '../../http/operation-runner.js';
-import { STATUS_OF } from '../../http/problems.js';
+import { asProblem, STATUS_OF } from '../../http/problems.js';
 import { readForm } from '../../http/request-body.js';
 import { correlationIdOf } from '../../http/request-log.js';
 import { otherWays } from './controls.js';
@@ -26,7 +26,7 @@ export function servePage(page: Page, runner: OperationRunner, dependencies: Api
       return page.show(visit);
     }
     try {
-      runner.requireSameOrigin(request);
+      await runner.requireSameOrigin(request, response);
       visit.form = await readForm(request);
       return await page.submit(visit);
     } catch (error) {
@@ -36,15 +36,12 @@ export function servePage(page: Page, runner: OperationRunner, dependencies: Api
     }
   }
 
-  function unexpected(error: unknown, correlationId: string): Problem {
-    dependencies.log.error({ err: error, correlationId }, 'Request failed');
-    return new Problem('internal', 'internalError', `Something went wrong on our side. Reference: ${correlationId}`);
-  }
-
   return async (request, response) => {
     const visit = visitOf(request, response, runner, dependencies);
     const outcome = await answer(visit, response).catch((error: unknown) => {
-      visit.problem = error instanceof Problem ? error : unexpected(error, correlationIdOf(response));
+      visit.problem = asProblem(error);
+      if (visit.problem !== error)
+        dependencies.log.error({ err: error, correlationId: correlationIdOf(response) }, 'Request failed');
       return { title: 'That did not work', content: otherWays(visit, { '/login': 'Back to sign-in' }) };
     });
     send(response, outcome, visit.problem);
