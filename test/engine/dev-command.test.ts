@@ -130,6 +130,8 @@ test.each([
     /correct TEMPORAL_ADDRESS/,
     (port) => ({
       DATABASE_URL: shared.databaseUrl,
+      SECRET_KEY: 'k'.repeat(32),
+      PUBLIC_URL: `http://127.0.0.1:${port}`,
       SMTP_URL: `smtp://127.0.0.1:${port}`,
       TEMPORAL_ADDRESS: `127.0.0.1:${port}`,
     }),
