@@ -65,6 +65,10 @@ export function isStatementTimeout(error: unknown): boolean {
   return codeOf(driverError(error)) === '57014';
 }
 
+export function isDeadlock(error: unknown): boolean {
+  return codeOf(driverError(error)) === '40P01';
+}
+
 /** Turns the breach of a unique index into the given refusal. */
 export async function unlessDuplicate<T>(statement: PromiseLike<T>, refusal: () => Error): Promise<T> {
   try {

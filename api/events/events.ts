@@ -51,7 +51,7 @@ export const listAuditLog = operation({
   path: '/audit-log',
   permission: 'audit:read',
   summary: 'List who did what, and who was refused',
-  description: 'Every event with its actor, and every 401, 403 and first 429 of a window.',
+  description: 'Every event with its actor, and refused requests.',
   query: listQuery(stored.eventListing, '-createdAt', {
     type: by.anyOf(z.enum(EVENT_TYPES)),
     actorType: z.enum(ACTOR_TYPES).optional(),

@@ -14,9 +14,10 @@ export async function auditRefusal(
   visit: { request: Request; caller: Caller | undefined; actor: Actor; accountId?: number },
   kind: RefusalKind,
   reason: string,
+  details: object = {},
 ): Promise<void> {
   const { request, caller, actor } = visit;
-  const data = { reason, method: request.method, path: excerpt(request.baseUrl + request.path, 300) };
+  const data = { reason, ...details, method: request.method, path: excerpt(request.baseUrl + request.path, 300) };
   log.info({ ...data, actor }, 'Access refused');
   try {
     const named = /^\d{1,9}$/.exec(request.get('X-Account') ?? '')?.[0];

@@ -9,6 +9,8 @@ import type { Caller } from './caller.js';
 /** Finds out who is calling, or gives the refusal for whoever needs to know. */
 export type Authenticate = (authorization: string | undefined, accessCookie?: string) => Promise<Caller | Problem>;
 
+export const bearerOf = (authorization = '') => /^Bearer +(\S+)$/i.exec(authorization)?.[1];
+
 export function authenticator(db: Database, issuer: string): Authenticate {
   const readAccessToken = accessTokenReader(db, issuer);
 
@@ -32,7 +34,7 @@ export function authenticator(db: Database, issuer: string): Authenticate {
   }
 
   async function byHeader(authorization: string): Promise<Caller> {
-    const credential = /^Bearer +(\S+)$/i.exec(authorization)?.[1];
+    const credential = bearerOf(authorization);
     if (credential?.includes('.')) return byToken(credential, false);
     const key = credential === undefined ? undefined : await findUsableKey(db, credential);
     if (key) return { ...key, type: 'apiKey', grants: [{ role: 'key', permissions: key.scopes, target: null }] };

@@ -81,8 +81,12 @@ export class Gate {
   async limit(visit: Visit, limit: Limit, key: string): Promise<void> {
     const violation = await this.#count(limit, key, visit.response);
     if (!violation) return;
-    if (violation.isFirst)
-      await auditRefusal(this.dependencies, visit, 'rateLimited', typeof limit === 'string' ? limit : limit.name);
+    // Past the first hundred, a flood of requests must not become a flood of rows.
+    const { hits } = violation;
+    if (hits <= 100 || hits % 100 === 0)
+      await auditRefusal(this.dependencies, visit, 'rateLimited', typeof limit === 'string' ? limit : limit.name, {
+        hits,
+      });
     throw violation.problem;
   }
 

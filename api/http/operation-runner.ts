@@ -1,10 +1,14 @@
 import type { Request, Response } from 'express';
 import type { z } from 'zod';
+import { invalidToken } from '../../adapters/jwt.js';
 import { inTransaction, type Scope } from '../../db/database.js';
+import { isSessionAlive } from '../../db/identity/sessions.js';
 import { hashOf } from '../../db/opaque-tokens.js';
 import { Problem } from '../../domain/engine/problem.js';
 import { excerpt } from '../../domain/engine/storable-text.js';
 import { auditRefusal } from './audit.js';
+import { bearerOf } from './authentication.js';
+import type { Caller } from './caller.js';
 import { CookieJar, isSameOrigin, requireSameOrigin } from './cookies.js';
 import { Deadline } from './deadline.js';
 import type { ApiDependencies } from './dependencies.js';
@@ -97,10 +101,11 @@ export class OperationRunner {
       caller: visit.caller,
       url: request.originalUrl,
       userAgent: excerpt(request.get('User-Agent') ?? '', 300) || null,
+      bearer: bearerOf(request.get('Authorization')),
       cookies: new CookieJar(request, dependencies.settings),
       dependencies,
     };
-    for (const { key, ...limit } of operation.limits?.(call) ?? [])
+    for (const { key, ...limit } of (await operation.limits?.(call)) ?? [])
       await this.gate.limit(visit, limit, hashOf(`${accountId} ${key}`));
 
     // Replaying an answer that holds tokens would get round their single use.
@@ -119,6 +124,7 @@ export class OperationRunner {
   async #change({ operation, key, deadline }: Change, call: Call, content: unknown): Promise<Answer> {
     const { secrets, outbox } = this.dependencies;
     const outcome = await inTransaction(call.scope, async (scope: Scope) => {
+      await requireStillSignedIn(operation, scope, call.caller);
       const work = () => invoke(operation, { ...call, scope });
       const request = [operation.path, call.params, call.query, content];
       const result = await (
@@ -156,6 +162,16 @@ interface Change {
   operation: Operation;
   key: string | undefined;
   deadline: Deadline;
+}
+
+/** A caller can take its time over the body, and its session may have ended since it was admitted. */
+async function requireStillSignedIn(
+  { permission }: Operation,
+  scope: Scope,
+  caller: Caller | undefined,
+): Promise<void> {
+  if (caller?.type !== 'user' || permission === 'public') return;
+  if (!(await isSessionAlive(scope, caller, { lockUser: permission === 'self' }))) throw invalidToken();
 }
 
 async function invoke(operation: Operation, call: Call): Promise<unknown> {

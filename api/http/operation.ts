@@ -31,6 +31,8 @@ export interface Call<Params = unknown, Query = unknown, Body = unknown, Who = C
   /** Inside a transaction, for every method but GET. */
   scope: Scope;
   caller: Who;
+  /** What the Authorization header holds, whether or not it identified the caller. */
+  bearer: string | undefined;
   cookies: CookieJar;
   userAgent: string | null;
   dependencies: ApiDependencies;
@@ -69,7 +71,7 @@ export interface Operation<
   /** Limits beyond those per caller, such as one per address. */
   limits?(
     call: Call<Parsed<Params>, Parsed<Query>, Parsed<Body>>,
-  ): { name: string; key: string; points: number; seconds: number }[];
+  ): Promise<{ name: string; key: string; points: number; seconds: number }[]>;
   /** Where what it creates can be read, if that is not its own path and the `id` of its answer. */
   location?(output: Parsed<Output>): string;
   /** Counts against the stricter rate limit as well. */

@@ -2,7 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import type { ErrorRequestHandler } from 'express';
 import type { Logger } from 'pino';
 import { z } from 'zod';
-import { isStatementTimeout, isUnreachable } from '../../db/database.js';
+import { isDeadlock, isStatementTimeout, isUnreachable } from '../../db/database.js';
 import { Problem, wireCode, type ProblemKind } from '../../domain/engine/problem.js';
 import { correlationIdOf } from './request-log.js';
 
@@ -54,6 +54,10 @@ export function asProblem(error: unknown): Problem {
   if (error instanceof URIError)
     return new Problem('invalid', 'malformedPath', 'The path is not valid percent-encoding.');
   if (isStatementTimeout(error)) return timedOut();
+  if (isDeadlock(error)) {
+    const message = 'The request collided with another, and changed nothing. Try again.';
+    return new Problem('unavailable', 'collision', message, { retryAfterSeconds: 1, cause: error });
+  }
   if (isUnreachable(error)) {
     const message = 'The database cannot be reached. Try again shortly, with the same Idempotency-Key.';
     return new Problem('unavailable', 'databaseUnavailable', message, { retryAfterSeconds: 2, cause: error });

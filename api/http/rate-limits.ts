@@ -8,8 +8,8 @@ export const RATE_LIMIT_HEADERS = ['X-RateLimit-Limit', 'X-RateLimit-Remaining',
 
 export interface Violation {
   problem: Problem;
-  /** The first of its window. Auditing only these keeps a flood of requests from becoming a flood of rows. */
-  isFirst: boolean;
+  /** How many requests have been refused in this window, this one included. */
+  hits: number;
 }
 
 /** One of the configured tiers, or a limit that an operation declares. */
@@ -53,7 +53,7 @@ export function requestCounter({ db, settings: { rateLimits } }: ApiDependencies
     const message = `The limit is ${points} requests in ${duration} s. Try again in ${retryAfterSeconds} s.`;
     return {
       problem: new Problem('rateLimited', 'rateLimited', message, { retryAfterSeconds }),
-      isFirst: consumedPoints === points + 1,
+      hits: consumedPoints - points,
     };
   };
 }

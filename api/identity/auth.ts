@@ -10,15 +10,25 @@ import { checkPasswordStrength } from '../../domain/identity/password-rules.js';
 import { checkReturnTo } from '../../domain/identity/return-to.js';
 import { REFRESH_COOKIE } from '../http/cookies.js';
 import { emailAddress, password, requestBody, resource, returnTo, text } from '../http/fields.js';
-import { operation } from '../http/operation.js';
+import { operation, type Call } from '../http/operation.js';
 import { ownProfile, toUserChanges } from './me-resource.js';
 import { dropSessionCookies, finishSignIn, handOutTokens, signInResult, tokens } from './sign-in.js';
 
 const credentials = { email: 'ana@example.com', password: 'correct horse battery' };
 const refreshBody = requestBody(
-  { refreshToken: text(200).optional().describe('Taken from the cookie if it is left out.') },
+  {
+    refreshToken: text(200).optional().describe('Taken from the Authorization header or the cookie if it is left out.'),
+  },
   { refreshToken: 'cbr_…' },
 );
+
+function refreshTokenOf({
+  body,
+  bearer,
+  cookies,
+}: Call<unknown, unknown, z.output<typeof refreshBody>>): string | undefined {
+  return body.refreshToken ?? (bearer?.startsWith('cbr_') ? bearer : cookies.credential(REFRESH_COOKIE));
+}
 
 export const register = operation({
   method: 'POST',
@@ -93,7 +103,7 @@ export const refresh = operation({
   body: refreshBody,
   output: tokens,
   async handle(call) {
-    const token = call.body.refreshToken ?? call.cookies.credential(REFRESH_COOKIE);
+    const token = refreshTokenOf(call);
     const session = token && (await lockSessionOf(call.scope.db, token));
     if (!session) throw invalidToken();
     const scope = asUser(call.scope, session);
@@ -106,14 +116,13 @@ export const logout = operation({
   path: '/auth/logout',
   permission: 'public',
   summary: 'End this session',
-  description:
-    'The session is that of the refresh token, the access token or the cookies. Ending it twice does no harm.',
+  description: 'The session is that of the refresh token, the access token or the cookies.',
   body: refreshBody,
   output: resource('SignedOut', { status: z.literal('signedOut') }, { status: 'signedOut' }),
   async handle(call) {
-    const { scope, body, caller, cookies } = call;
+    const { scope, body, caller } = call;
     const own = caller?.type === 'user' && !body.refreshToken ? { ...caller, id: caller.sessionId } : undefined;
-    const token = own ? undefined : (body.refreshToken ?? cookies.credential(REFRESH_COOKIE));
+    const token = own ? undefined : refreshTokenOf(call);
     if (!own && !token) throw invalidToken();
     const session = token ? await lockSessionOf(scope.db, token) : own;
     if (session) await endSessionsOf(asUser(scope, session), session.userId, 'signedOut', { only: session.id });

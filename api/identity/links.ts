@@ -4,6 +4,7 @@ import { redeemCode, redeemToken, type Redemption } from '../../db/identity/link
 import * as stored from '../../db/identity/links.js';
 import { proveMailbox } from '../../db/identity/mailbox-proof.js';
 import { setPassword } from '../../db/identity/passwords.js';
+import { readGrantsOf } from '../../db/identity/role-grants.js';
 import { Problem } from '../../domain/engine/problem.js';
 import {
   CODE_DIGITS,
@@ -56,10 +57,21 @@ function acknowledge({ channel: method, createdAt, expiresAt }: stored.LinkRow) 
   return { method, expiresAt, expiresIn: Math.round((expiresAt.getTime() - createdAt.getTime()) / 1000) };
 }
 
-/** Earlier links stay valid, so a stranger who uses up this limit has only sent the owner ways in. */
-const perAddress = (purpose: LinkPurpose, email: string, method = 'email') => [
-  { name: `${purpose}Links`, key: `${method} ${email}`, points: 5, seconds: 600 },
-];
+/** The window is no longer than a link lasts, so a stranger who uses up this limit has only sent the owner ways in. */
+async function perAddress(
+  { scope, body }: Call<unknown, unknown, { email: string; method?: string }>,
+  purpose: LinkPurpose,
+) {
+  const minutes = Math.min((await getAccountSettings(scope)).linkLifetimeMinutes, 10);
+  return [
+    {
+      name: `${purpose}LinksPer${minutes}Minutes`,
+      key: `${body.method} ${body.email}`,
+      points: 5,
+      seconds: minutes * 60,
+    },
+  ];
+}
 
 async function signIn(call: Call, { scope, link, userId }: Redemption, method: 'magicLink' | 'code') {
   if (link.channel === 'email') await proveMailbox(scope, userId, { wipe: true });
@@ -81,7 +93,7 @@ export const requestMagicLink = operation({
     },
     { email: 'ana@example.com', method: 'email' },
   ),
-  limits: ({ body }) => perAddress('signIn', body.email, body.method),
+  limits: (call) => perAddress(call, 'signIn'),
   status: 202,
   output: linkRequest,
   async handle({ scope, body: { method, ...asked }, cookies, dependencies: { secrets, settings } }) {
@@ -135,7 +147,9 @@ export const verifyEmail = operation({
   output: me,
   async handle(call) {
     const { scope, userId } = await redeemToken(call.scope, 'verifyEmail', call.body.token);
-    await proveMailbox(scope, userId, { wipe: false });
+    // One careless click must not hand a role to a stranger who registered the address first.
+    const rolesWait = (await readGrantsOf(scope, userId)).length > 0;
+    await proveMailbox(scope, userId, { wipe: rolesWait && call.caller?.id !== userId });
     return presentMe(scope, userId);
   },
 });
@@ -148,7 +162,7 @@ export const resendVerification = operation({
   summary: 'Ask for another link to confirm an email address',
   description: SAME_ANSWER,
   body: addressBody,
-  limits: ({ body }) => perAddress('verifyEmail', body.email),
+  limits: (call) => perAddress(call, 'verifyEmail'),
   status: 202,
   output: linkRequest,
   handle: async ({ scope, body: { email }, dependencies }) =>
@@ -163,7 +177,7 @@ export const forgotPassword = operation({
   summary: 'Ask for a link to choose a new password',
   description: SAME_ANSWER,
   body: addressBody,
-  limits: ({ body }) => perAddress('resetPassword', body.email),
+  limits: (call) => perAddress(call, 'resetPassword'),
   status: 202,
   output: linkRequest,
   handle: async ({ scope, body: { email }, dependencies }) =>

@@ -8,10 +8,12 @@ import type { Caller } from '../http/caller.js';
 import { changesBody, emailAddress, id, idParams, requestBody } from '../http/fields.js';
 import { by, listed, listOf, listQuery } from '../http/lists.js';
 import { operation } from '../http/operation.js';
+import { demandSecondFactor } from '../http/second-factor-demand.js';
 import { editable, example, status, user } from './user-resource.js';
 
 /** Whoever can change where a person's sign-in links go can become that person, so they must hold as much already. */
 async function requireAuthorityOver(scope: Scope, caller: Caller, userId: string): Promise<void> {
+  await demandSecondFactor(scope, caller);
   await stored.lockUser(scope, userId);
   for (const { permissions, target } of await readGrantsOf(scope, userId))
     requireHeld(caller.grants, permissions, target);

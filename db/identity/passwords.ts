@@ -1,4 +1,5 @@
 import { and, eq, lt, sql } from 'drizzle-orm';
+import { NIL } from 'uuid';
 import { checkPasswordStrength, LOCKOUT, lockedOut } from '../../domain/identity/password-rules.js';
 import { theRow, type Queryable, type Scope } from '../database.js';
 import { recordEvent } from '../events/event-log.js';
@@ -8,6 +9,7 @@ import { getAccountSettings } from './accounts.js';
 import { hashPassword, passwordMatches } from './password-hash.js';
 import { passwordFailures, passwords } from './sign-in-tables.js';
 import { users } from './tables.js';
+import { lockUser } from './users.js';
 
 const failuresOf = ({ accountId }: Scope, email: string) =>
   and(eq(passwordFailures.accountId, accountId), eq(passwordFailures.addressHash, hashOf(email)));
@@ -21,9 +23,8 @@ export async function setPassword(
 ): Promise<void> {
   checkPasswordStrength(password, await getAccountSettings(scope), field);
   const stored = { hash: await hashPassword(password), createdAt: new Date() };
-  const { email } = theRow(await scope.db.select({ email: users.email }).from(users).where(eq(users.id, userId)));
-  // This lock waits for a sign-in with the old password that is under way, whose session then ends with the others.
-  await lockFailures(scope, email);
+  // The lock waits for a sign-in with the old password that is under way, whose session then ends with the others.
+  const { email } = await lockUser(scope, userId);
   await scope.db.delete(passwordFailures).where(failuresOf(scope, email));
   await scope.db
     .insert(passwords)
@@ -46,25 +47,30 @@ export async function tryPassword(
   email: string,
   password: string,
 ): Promise<{ userId: string } | undefined> {
+  // The user is locked first, as everywhere, so that a reset or a wipe falls wholly before or after this sign-in.
+  const [user] = await scope.db
+    .select({ id: users.id })
+    .from(users)
+    .where(and(eq(users.accountId, scope.accountId), eq(users.email, email)))
+    .for('no key update');
   const counted = await lockFailures(scope, email);
   const failures = counted.expiresAt > new Date() ? counted.failures : 0;
   if (failures >= LOCKOUT.failures) throw lockedOut(counted.expiresAt);
 
-  const [known] = await scope.db
-    .select({ userId: users.id, hash: passwords.hash })
-    .from(users)
-    .leftJoin(passwords, eq(passwords.userId, users.id))
-    .where(and(eq(users.accountId, scope.accountId), eq(users.email, email)));
-  if ((await passwordMatches(known?.hash ?? undefined, password)) && known) {
+  const [stored] = await scope.db
+    .select()
+    .from(passwords)
+    .where(eq(passwords.userId, user?.id ?? NIL));
+  if ((await passwordMatches(stored?.hash, password)) && stored) {
     await scope.db.delete(passwordFailures).where(failuresOf(scope, email));
-    return known;
+    return { userId: stored.userId };
   }
   const expiresAt = new Date(Date.now() + LOCKOUT.minutes * 60_000);
   await scope.db
     .update(passwordFailures)
     .set({ failures: failures + 1, expiresAt })
     .where(failuresOf(scope, email));
-  await recordEvent(scope, 'access.wrongPassword', known?.userId ?? null, { failures: failures + 1 });
+  await recordEvent(scope, 'access.wrongPassword', user?.id ?? null, { failures: failures + 1 });
   return undefined;
 }
 

@@ -1,4 +1,4 @@
-import { and, eq, or } from 'drizzle-orm';
+import { and, eq, inArray, or } from 'drizzle-orm';
 import type { Scope } from '../database.js';
 import { events } from '../events/tables.js';
 import { deliveries } from '../messaging/tables.js';
@@ -41,7 +41,15 @@ export async function readPersonalData(scope: Scope, userId: string) {
 
 /** Deletes a person, and takes their mail and IP addresses out of the records that stay. */
 export async function erasePerson(scope: Scope, userId: string): Promise<void> {
+  const theirLinks = await scope.db.select({ id: links.id }).from(links).where(eq(links.userId, userId));
+  const beforeSigningIn = and(
+    eq(events.actorType, 'anonymous'),
+    inArray(events.entityId, [userId, ...theirLinks.map(({ id }) => id)]),
+  );
   await deleteUser(scope, userId);
   await scope.db.update(deliveries).set({ email: null, detail: null }).where(deliveriesTo(scope, userId));
-  await scope.db.update(events).set({ ip: null }).where(eventsBy(scope, userId));
+  await scope.db
+    .update(events)
+    .set({ ip: null })
+    .where(or(eventsBy(scope, userId), beforeSigningIn));
 }

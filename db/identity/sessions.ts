@@ -106,6 +106,16 @@ export async function endSessionsOf(
   return ended.length;
 }
 
+/** With `lockUser`, whatever ends the user's access waits for this transaction, or has ended the session already. */
+export async function isSessionAlive(
+  scope: Scope,
+  { sessionId, userId }: { sessionId: string; userId: string },
+  { lockUser = false },
+): Promise<boolean> {
+  if (lockUser) await scope.db.select({ id: users.id }).from(users).where(eq(users.id, userId)).for('no key update');
+  return (await scope.db.$count(sessions, ownRow(scope, sessions, sessionId))) > 0;
+}
+
 export async function markSecondFactorProved(scope: Scope, sessionId: string): Promise<void> {
   await scope.db
     .update(sessions)

@@ -107,6 +107,8 @@ export const users = pgTable(
     phone: text(),
     magicLinkEnabled: boolean().notNull().default(true),
     emailVerifiedAt: instant(),
+    /** Unlike `emailVerifiedAt`, it outlives a change of address. */
+    firstVerifiedAt: instant(),
     lastLoginAt: instant(),
     /** Lets an import notice that an address comes twice, without holding the whole file in memory. */
     lastImportId: uuid(),

@@ -9,6 +9,7 @@ import { recordEvent, recordUpdate } from '../events/event-log.js';
 import { filter, readPage, type PageRequest, type SortFieldOf, type TimeFilters } from '../pagination.js';
 import { endAccess } from './access.js';
 import { links } from './link-tables.js';
+import { revokeLinksOf } from './links.js';
 import { findOptedOut, hasOptedOut, optIn, optOut } from './opt-outs.js';
 import { groupMembers, users } from './tables.js';
 
@@ -77,6 +78,8 @@ export async function updateUser(scope: Scope, id: string, changes: UserChanges)
   const addressChanges = (changes.email ?? stored.email) !== stored.email;
   if (addressChanges) await endAccess(scope, id, 'addressChanged');
   else if (changes.status === 'blocked') await endAccess(scope, id, 'userBlocked');
+  else if (changes.phone !== undefined && stored.phone !== null && changes.phone !== stored.phone)
+    await revokeLinksOf(scope, id);
 
   const values = {
     ...changedValues(stored, changes),

@@ -60,6 +60,7 @@ interface Addressee {
   status: string;
   phone: string | null;
   emailVerifiedAt: Date | null;
+  lastLoginAt: Date | null;
   magicLinkEnabled: boolean;
 }
 
@@ -76,7 +77,9 @@ export function reasonToWithhold(
     return signsUp ? undefined : because('unknownAddress');
   }
   if (user.status !== 'active') return because('userBlocked');
-  if (link.purpose === 'signIn' && !user.magicLinkEnabled) return because('linksTurnedOff');
+  // Until the mailbox is proved, it may be a stranger who turned them off.
+  const wishCounts = user.emailVerifiedAt !== null || user.lastLoginAt === null || link.channel === 'sms';
+  if (link.purpose === 'signIn' && !user.magicLinkEnabled && wishCounts) return because('linksTurnedOff');
   if (link.channel === 'sms' && !user.phone) return because('noPhone');
   if (link.purpose === 'verifyEmail' && link.userId === null && user.emailVerifiedAt) return because('alreadyVerified');
   return undefined;

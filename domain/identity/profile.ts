@@ -34,10 +34,6 @@ export const GROUP_STATUSES = ['active', 'inactive'] as const;
 
 export const PROFILE_LIMITS = { valueLength: 10_000, attributes: 200, attributeNameLength: 200 } as const;
 
-export function isProfileField(name: string): name is ProfileField {
-  return PROFILE_FIELDS.some((field) => field === name);
-}
-
 /** Applies changes to a stored profile, or to none, and keeps the full name and its parts in step. */
 export function changeProfile(stored: Profile | undefined, changes: ProfileChanges): Profile {
   const profile = { attributes: changeAttributes(stored?.attributes, changes.attributes) } as Profile;

@@ -82,6 +82,11 @@ describe('a refresh token', () => {
     ]);
   });
 
+  test('may come in the Authorization header', async () => {
+    const { refreshToken } = await signUp(platform, email);
+    expect(await httpClient(platform.url, refreshToken).post('/auth/refresh')).toMatchObject({ tokenType: 'Bearer' });
+  });
+
   test('lasts 7 days, after which the sweep forgets its session', async () => {
     const ana = await signUp(platform, email);
     expect(Math.round((Date.parse(ana.refreshTokenExpiry) - Date.now()) / 3_600_000)).toBe(168);
@@ -221,4 +226,8 @@ test('people export their data, and deleting it leaves their address in no table
       holders.push(tablename);
   }
   expect(holders).toEqual([]);
+  expect((await api.get(`/audit-log?entityId=${ana.id}&actorType=anonymous`)).items.map((event) => event.ip)).toEqual([
+    null,
+    null,
+  ]);
 });

@@ -22,7 +22,8 @@ export async function logIn(api, email, password = PASSWORD) {
 export async function signUp(platform, email, roles?, api = platform.api) {
   const { status, body } = await visitorOf(api)('register', { email, password: PASSWORD, firstName: 'Ana' });
   expect(status).toBe(201);
-  if (roles) await platform.sql`update users set email_verified_at = now() where id = ${body.user.id}`;
+  if (roles)
+    await platform.sql`update users set email_verified_at = now(), first_verified_at = now() where id = ${body.user.id}`;
   for (const role of roles ?? []) await api.post('/role-grants', { userId: email, role });
   return sessionOf(api, body);
 }

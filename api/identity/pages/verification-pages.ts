@@ -36,10 +36,13 @@ export const verifyEmailPage: Page = {
     };
   },
   async submit(visit) {
-    await visit.run(verifyEmail, { token: visit.form.token });
+    const { hasPassword } = await visit.run(verifyEmail, { token: visit.form.token });
+    const advice = hasPassword
+      ? 'You can close this page.'
+      : 'You have no password now. Sign in with a link, or choose a password.';
     return {
       title: 'Your address is verified',
-      content: html`<p>You can close this page.</p>
+      content: html`<p>${advice}</p>
         ${otherWays(visit, { '/signed-in': 'Continue' })}`,
     };
   },
