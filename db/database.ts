@@ -33,6 +33,16 @@ export function inTransaction<T>(scope: Scope, work: (scope: Scope) => Promise<T
   return scope.db.transaction((db) => work({ ...scope, db }));
 }
 
+/** For a hot query with many columns, which takes Drizzle longer to build than Postgres to run. */
+export function builtOnce<Query>(build: (db: Queryable) => Query): (db: Queryable) => Query {
+  const built = new WeakMap<Queryable, Query>();
+  return (db) => {
+    const query = built.get(db) ?? build(db);
+    built.set(db, query);
+    return query;
+  };
+}
+
 /** The row of a statement that always returns one. */
 export function theRow<Row>([row]: Row[]): Row {
   if (row === undefined) throw new Error('The statement returned no row.');

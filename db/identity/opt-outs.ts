@@ -2,7 +2,7 @@ import { and, eq, inArray, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
 import type { Scope } from '../database.js';
 import { optOuts } from './tables.js';
 
-export function hasOptedOut(accountId: number, email: SQLWrapper): SQL<boolean> {
+export function hasOptedOut(accountId: number | SQLWrapper, email: SQLWrapper): SQL<boolean> {
   return sql`exists (select from ${optOuts} opt_out where opt_out.account_id = ${accountId} and opt_out.email = ${email})`;
 }
 

@@ -1,10 +1,10 @@
-import { and, eq, or, sql } from 'drizzle-orm';
+import { and, eq, getTableColumns, or, sql } from 'drizzle-orm';
 import { validate as isUuid } from 'uuid';
 import { invalidField, notFound, Problem } from '../../domain/engine/problem.js';
 import { normaliseAddress } from '../../domain/identity/email-address.js';
 import { changeProfile, PROFILE_LIMITS, type Profile, type ProfileChanges } from '../../domain/identity/profile.js';
 import { ownRow } from '../columns.js';
-import { theRow, unlessDuplicate, type Scope } from '../database.js';
+import { builtOnce, theRow, unlessDuplicate, type Scope } from '../database.js';
 import { recordEvent, recordUpdate } from '../events/event-log.js';
 import { filter, readPage, type PageRequest, type SortFieldOf, type TimeFilters } from '../pagination.js';
 import { endAccess } from './access.js';
@@ -29,14 +29,16 @@ export async function createUser(scope: Scope, input: UserChanges & { email: str
   return theRow(await withOptOuts(scope, [user]));
 }
 
-export async function getUser(scope: Scope, id: string) {
-  const [user] = await withOptOuts(
-    scope,
-    await scope.db
-      .select()
-      .from(users)
-      .where(ownRow(scope, users, id)),
-  );
+const userById = builtOnce((db) =>
+  db
+    .select({ ...getTableColumns(users), optedOut: hasOptedOut(sql.placeholder('accountId'), sql`users.email`) })
+    .from(users)
+    .where(and(eq(users.accountId, sql.placeholder('accountId')), eq(users.id, sql.placeholder('id'))))
+    .prepare('user_by_id'),
+);
+
+export async function getUser({ db, accountId }: Scope, id: string) {
+  const [user] = await userById(db).execute({ accountId, id });
   return user ?? notFound('user');
 }
 
