@@ -5,7 +5,7 @@ import type { Scope } from '../../db/database.js';
 import { getAccount } from '../../db/identity/accounts.js';
 import * as stored from '../../db/identity/second-factors.js';
 import { asUser, endSessionsOf, markSecondFactorProved } from '../../db/identity/sessions.js';
-import { getUser, lockUser } from '../../db/identity/users.js';
+import { getUser } from '../../db/identity/users.js';
 import { Problem } from '../../domain/engine/problem.js';
 import { isAuthenticatorCode, MAX_WRONG_CODES, normaliseCode } from '../../domain/identity/second-factor.js';
 import { EXAMPLE_TIME, requestBody, resource, time } from '../http/fields.js';
@@ -145,7 +145,6 @@ export const verifySecondFactor = operation({
     if (!challenge) throw challengeOver();
     const { userId, method, returnTo } = challenge;
     const scope = asUser(call.scope, challenge);
-    await lockUser(scope, userId);
     const factor = await stored.holdSecondFactor(scope, userId);
     // It may have ended while this request waited for its turn, which must cost neither a code nor a try.
     if (!factor?.enabledAt || !(await stored.findOpenChallenge(scope.db, challengeToken))) throw challengeOver();

@@ -7,6 +7,7 @@ import { holds } from '../../domain/identity/permissions.js';
 import { permissionsFor } from '../../domain/identity/roles.js';
 import {
   addressFieldOf,
+  CONTENT_DEFAULTS,
   RESERVED_HEADERS,
   TEMPLATE_STATUSES,
   TOKEN_TYPES,
@@ -64,22 +65,13 @@ const example = {
   body: '<p>Hello {recipient.firstName}, join us at {{eventName}}.</p>',
   msgParamsMap: { recipient: { type: 'User' }, eventName: { type: 'String' } },
 } as const;
-const DEFAULTS = {
-  msgParamsMap: {},
-  toAttributePath: '{recipient.email}',
-  from: null,
-  fromName: null,
-  cc: null,
-  bcc: null,
-  customHeaders: {},
-};
 
 const emailTemplate = resource(
   'EmailTemplate',
   { ...row, ...editable, templateType: z.literal('email'), numberOfTokenUsed: z.int(), version: z.int() },
   {
     ...EXAMPLE_ROW,
-    ...DEFAULTS,
+    ...CONTENT_DEFAULTS,
     ...example,
     appGuid: null,
     description: null,
@@ -109,7 +101,7 @@ export const createEmailTemplate = operation({
   ),
   status: 201,
   output: emailTemplate,
-  handle: async ({ scope, body }) => present(await stored.createTemplate(scope, { ...DEFAULTS, ...body })),
+  handle: async ({ scope, body }) => present(await stored.createTemplate(scope, { ...CONTENT_DEFAULTS, ...body })),
 });
 
 export const listEmailTemplates = operation({

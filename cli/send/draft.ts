@@ -1,7 +1,7 @@
 import { readTextFile } from '../../adapters/text/text-reader.js';
 import { Problem } from '../../domain/engine/problem.js';
 import { parseMailbox } from '../../domain/identity/email-address.js';
-import type { EmailContent } from '../../domain/messaging/email-template.js';
+import { CONTENT_DEFAULTS, type EmailContent } from '../../domain/messaging/email-template.js';
 import { escapeHtml, planMail, shareValues, type MailPlan } from '../../domain/messaging/mail-plan.js';
 import { userPath } from '../user-path.js';
 import type { SendOptions } from './options.js';
@@ -20,18 +20,15 @@ export async function readDraft({ subject, body: bodyPath, from, param: strings 
   if (from !== undefined && !sender) throw new Problem('invalid', 'invalidSender', '--from must be one email address.');
 
   const content: EmailContent = {
+    ...CONTENT_DEFAULTS,
     subject,
     body: /\.txt$/i.test(bodyPath) || !/<[a-z!][^>]*>/i.test(text) ? htmlOf(text) : text,
     msgParamsMap: {
       recipient: { type: 'User' },
       ...Object.fromEntries(Object.keys(strings).map((name) => [name, { type: 'String' }])),
     },
-    toAttributePath: '{recipient.email}',
     from: sender?.address ?? null,
     fromName: sender?.name ?? null,
-    cc: null,
-    bcc: null,
-    customHeaders: {},
   };
   return { content, plan: planMail(content, shareValues(content, { strings, users: {} })) };
 }

@@ -1,6 +1,6 @@
-import { createHmac, randomBytes, randomInt, timingSafeEqual } from 'node:crypto';
+import { createHmac, randomInt, timingSafeEqual } from 'node:crypto';
 import { CODE_DIGITS } from '../../domain/identity/one-time-link.js';
-import { hashOf } from '../opaque-tokens.js';
+import { hashOf, randomToken } from '../opaque-tokens.js';
 
 export interface Sealer {
   seal(plain: string): string;
@@ -19,10 +19,10 @@ const hashCode = (key: string, code: string) => createHmac('sha256', key).update
 
 /** A new token and code, in the form in which they are stored. */
 export function mintSecrets(secrets: Sealer, { withCode }: { withCode: boolean }) {
-  const token = randomBytes(32).toString('base64url');
+  const token = randomToken();
   const code = withCode ? String(randomInt(10 ** CODE_DIGITS)).padStart(CODE_DIGITS, '0') : '';
   // A million codes are tried in a second, so their hash needs a key that a copy of the database does not give away.
-  const codeKey = randomBytes(32).toString('base64url');
+  const codeKey = randomToken();
   return {
     tokenHash: hashOf(token),
     sealedSecrets: secrets.seal(JSON.stringify({ token, code } satisfies LinkSecrets)),

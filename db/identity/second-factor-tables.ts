@@ -1,11 +1,9 @@
 import { index, integer, pgTable, primaryKey, text, uuid } from 'drizzle-orm/pg-core';
 import { createdAtColumn, instant } from '../columns.js';
-import { accountIdColumn, users } from './tables.js';
+import { accountIdColumn, userIdColumn } from './tables.js';
 
 export const secondFactors = pgTable('second_factors', {
-  userId: uuid()
-    .primaryKey()
-    .references(() => users.id, { onDelete: 'cascade' }),
+  userId: userIdColumn().primaryKey(),
   accountId: accountIdColumn(),
   sealedSecret: text().notNull(),
   /** Null until a first code shows that the app has the secret. */
@@ -34,9 +32,7 @@ export const challenges = pgTable(
   {
     tokenHash: text().primaryKey(),
     accountId: accountIdColumn(),
-    userId: uuid()
-      .notNull()
-      .references(() => users.id, { onDelete: 'cascade' }),
+    userId: userIdColumn(),
     method: text().notNull(),
     returnTo: text(),
     expiresAt: instant().notNull(),

@@ -1,4 +1,4 @@
-import { randomBytes, randomInt } from 'node:crypto';
+import { randomInt } from 'node:crypto';
 import { and, eq, gt, isNotNull, isNull, lt, lte, sql } from 'drizzle-orm';
 import {
   afterWrongCode,
@@ -9,7 +9,7 @@ import {
 import { ownRow } from '../columns.js';
 import type { Queryable, Scope } from '../database.js';
 import { recordEvent } from '../events/event-log.js';
-import { hashOf } from '../opaque-tokens.js';
+import { hashOf, randomToken } from '../opaque-tokens.js';
 import { challenges, recoveryCodes, secondFactors } from './second-factor-tables.js';
 import { users } from './tables.js';
 
@@ -127,7 +127,7 @@ export async function openChallenge(
   scope: Scope,
   { userId, method, returnTo }: { userId: string; method: string; returnTo: string | null },
 ): Promise<string> {
-  const token = randomBytes(32).toString('base64url');
+  const token = randomToken();
   await scope.db.insert(challenges).values({
     tokenHash: hashOf(token),
     accountId: scope.accountId,

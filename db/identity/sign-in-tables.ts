@@ -14,12 +14,7 @@ import {
 import { KEY_SCOPES } from '../../domain/identity/permissions.js';
 import { TARGET_TYPES } from '../../domain/identity/roles.js';
 import { createdAtColumn, idColumn, instant, timestampColumns } from '../columns.js';
-import { accountIdColumn, users } from './tables.js';
-
-const userIdColumn = () =>
-  uuid()
-    .notNull()
-    .references(() => users.id, { onDelete: 'cascade' });
+import { accountIdColumn, userIdColumn } from './tables.js';
 
 /** Apart from `users`, so that no query for people can carry a hash along. */
 export const passwords = pgTable('passwords', {

@@ -117,6 +117,11 @@ export const users = pgTable(
   (table) => [uniqueIndex('users_email').on(table.accountId, table.email)],
 );
 
+export const userIdColumn = () =>
+  uuid()
+    .notNull()
+    .references(() => users.id, { onDelete: 'cascade' });
+
 /** Kept by address and not on the user, so that deleting a person and importing them again does not undo it. */
 export const optOuts = pgTable(
   'opt_outs',
@@ -143,9 +148,7 @@ export const groupMembers = pgTable(
     groupId: uuid()
       .notNull()
       .references(() => groups.id, { onDelete: 'cascade' }),
-    userId: uuid()
-      .notNull()
-      .references(() => users.id, { onDelete: 'cascade' }),
+    userId: userIdColumn(),
   },
   (table) => [primaryKey({ columns: [table.groupId, table.userId] }), index('group_members_user').on(table.userId)],
 );

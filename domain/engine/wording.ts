@@ -10,3 +10,8 @@ export function grouped(count: number): string {
 export function megabytes(bytes: number): string {
   return `${Math.round(bytes / 2 ** 20)} MB`;
 }
+
+/** Milliseconds since 1970, in ISO 8601. */
+export function timeOf(time: number): string {
+  return new Date(time).toISOString();
+}

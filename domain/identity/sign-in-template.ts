@@ -1,6 +1,6 @@
 import { invalidField, invalidFields, Problem } from '../engine/problem.js';
 import { counted } from '../engine/wording.js';
-import { tokensOf, type EmailContent } from '../messaging/email-template.js';
+import { CONTENT_DEFAULTS, tokensOf, type EmailContent } from '../messaging/email-template.js';
 import { planMail, shareValues, type MailPlan } from '../messaging/mail-plan.js';
 import { parseTemplate } from '../messaging/template-syntax.js';
 import type { LinkChannel, LinkPurpose } from './one-time-link.js';
@@ -48,15 +48,10 @@ export function templateKindOf(link: { purpose: LinkPurpose; channel: LinkChanne
 function contentOf(kind: SignInTemplateKind, { subject, body }: SignInTemplate): EmailContent {
   const names = ['link', 'expiresIn', 'accountName', ...(kind === 'signIn' || kind === 'signInSms' ? ['code'] : [])];
   return {
+    ...CONTENT_DEFAULTS,
     subject,
     body,
     msgParamsMap: Object.fromEntries(names.map((name) => [name, { type: 'String' }])),
-    toAttributePath: '{recipient.email}',
-    from: null,
-    fromName: null,
-    cc: null,
-    bcc: null,
-    customHeaders: {},
   };
 }
 

@@ -20,6 +20,17 @@ export interface EmailContent {
   customHeaders: Record<string, string>;
 }
 
+/** What a template has where it gives only a subject and a body. */
+export const CONTENT_DEFAULTS = {
+  msgParamsMap: {},
+  toAttributePath: '{recipient.email}',
+  from: null,
+  fromName: null,
+  cc: null,
+  bcc: null,
+  customHeaders: {},
+} satisfies Omit<EmailContent, 'subject' | 'body'>;
+
 /** What a token stands for. `param` is absent where the token can only mean the recipient. */
 export type TokenMeaning = { param: string; field?: undefined } | { param?: string; field: RecipientField };
 

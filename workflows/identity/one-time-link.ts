@@ -1,6 +1,7 @@
 import { ApplicationFailure, continueAsNew, proxyActivities } from '@temporalio/workflow';
 import type { IdentityActivities } from '../../activities/identity/index.js';
 import { delayAfter, type BackOff } from '../../domain/engine/back-off.js';
+import { timeOf } from '../../domain/engine/wording.js';
 import type { EntityRef } from '../../domain/engine/workflow-command.js';
 import { isOpen, isUnsent } from '../../domain/identity/one-time-link.js';
 import { ACTIVITY_PROFILES } from '../engine/activity-profiles.js';
@@ -60,5 +61,3 @@ function describe({ status, wasSent, reasonCode }: LinkProgress): string {
   if (status === 'expired') return wasSent ? 'Expired unused.' : 'Expired before it could be sent.';
   return `Failed with ${reasonCode}. The link's reason field says why.`;
 }
-
-const timeOf = (time: number) => new Date(time).toISOString();

@@ -1,7 +1,7 @@
 import { ApplicationFailure, continueAsNew, proxyActivities } from '@temporalio/workflow';
 import type { MessagingActivities } from '../../activities/messaging/index.js';
 import { delayAfter, type BackOff } from '../../domain/engine/back-off.js';
-import { grouped } from '../../domain/engine/wording.js';
+import { grouped, timeOf } from '../../domain/engine/wording.js';
 import type { EntityRef } from '../../domain/engine/workflow-command.js';
 import type { BulkCommand } from '../../domain/messaging/bulk-message.js';
 import { failedOf, sentOf, waitingOf } from '../../domain/messaging/delivery.js';
@@ -101,5 +101,3 @@ function show({ status, counts }: BulkMessageProgress, situation: string): void 
     `${grouped(failedOf(counts))} failed, ${grouped(counts.dropped)} dropped.`;
   showStanding(status, counts.total > 0 ? `${situation}\n\n${figures}` : situation);
 }
-
-const timeOf = (time: number) => new Date(time).toISOString();
