@@ -1,4 +1,12 @@
-import { Client, Connection, WorkflowExecutionAlreadyStartedError, WorkflowNotFoundError } from '@temporalio/client';
+import { setTimeout as sleep } from 'node:timers/promises';
+import {
+  Client,
+  Connection,
+  defaultGrpcRetryOptions,
+  makeGrpcRetryInterceptor,
+  WorkflowExecutionAlreadyStartedError,
+  WorkflowNotFoundError,
+} from '@temporalio/client';
 import { defineSearchAttributeKey } from '@temporalio/common';
 import proto from '@temporalio/proto';
 import { Problem } from '../../domain/engine/problem.js';
@@ -16,6 +24,7 @@ export interface TemporalSettings {
 }
 
 const CALL_TIMEOUT_MS = 3_000;
+const TIMER_SLACK_MS = 20;
 /** A live worker polls anew at least once a minute. */
 const POLLER_AGE_LIMIT_MS = 70_000;
 
@@ -28,10 +37,13 @@ export function unreachableTemporal(address: string | undefined, cause: unknown)
 export class TemporalGateway {
   readonly client: Client;
   readonly connection: Connection;
+  #closing = false;
+  #lastRetryAt = 0;
 
   constructor(private readonly settings: TemporalSettings) {
     this.connection = Connection.lazy({
       address: settings.address,
+      interceptors: [this.#retriesUntilClosed()],
       // gRPC's own back-off grows to two minutes, for which commands would wait after Temporal is back.
       channelArgs: { 'grpc.initial_reconnect_backoff_ms': 100, 'grpc.max_reconnect_backoff_ms': 500 },
     });
@@ -107,7 +119,22 @@ export class TemporalGateway {
     return this.connection.withDeadline(Date.now() + CALL_TIMEOUT_MS, call);
   }
 
-  close(): Promise<void> {
-    return this.connection.close();
+  async close(): Promise<void> {
+    this.#closing = true;
+    await sleep(Math.max(this.#lastRetryAt - Date.now(), 0) + TIMER_SLACK_MS);
+    await this.connection.close();
+  }
+
+  /** The SDK's own retries. One that fires on a closed connection throws where nobody can catch it. */
+  #retriesUntilClosed() {
+    const usual = defaultGrpcRetryOptions();
+    return makeGrpcRetryInterceptor({
+      retryableDecider: (attempt, status) => !this.#closing && usual.retryableDecider(attempt, status),
+      delayFunction: (attempt, status) => {
+        const delay = usual.delayFunction(attempt, status);
+        this.#lastRetryAt = Math.max(this.#lastRetryAt, Date.now() + delay);
+        return delay;
+      },
+    });
   }
 }
