@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import * as stored from '../../db/identity/apps.js';
 import { notFound } from '../../domain/engine/problem.js';
-import { changesBody, EXAMPLE_ROW, idParams, name, requestBody, resource, row } from '../http/fields.js';
+import { changesBody, EXAMPLE_ROW, id, idParams, name, requestBody, resource, row } from '../http/fields.js';
 import { by, listed, listOf, listQuery } from '../http/lists.js';
 import { operation } from '../http/operation.js';
 
@@ -38,6 +38,7 @@ export const listApps = operation({
   permission: 'apps:read',
   summary: 'List apps',
   query: listQuery(stored.appListing, '-createdAt', {
+    id: by.anyOf(id),
     name: by.text,
     type: by.text,
     customId: by.anyOf(name),

@@ -45,6 +45,7 @@ export const appListing = {
 };
 
 interface AppFilters extends TimeFilters {
+  id?: string[];
   name?: string;
   type?: string;
   customId?: string[];
@@ -53,6 +54,7 @@ interface AppFilters extends TimeFilters {
 
 export function listApps(scope: Scope, query: PageRequest<SortFieldOf<typeof appListing>> & AppFilters) {
   return readPage(scope, appListing, query, [
+    filter.oneOf(apps.id, query.id),
     filter.containing(apps.name, query.name),
     filter.equal(apps.type, query.type),
     filter.oneOf(apps.customId, query.customId),

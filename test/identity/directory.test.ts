@@ -129,6 +129,8 @@ test('an app is found by its custom id, and a disabled one takes no templates', 
   const app = await api.post('/apps', { name: 'Summit', customId: 'e1' });
   expectProblem(await api.request('POST', '/apps', { body: { name: 'Again', customId: 'e1' } }), 409, 'ALREADY_EXISTS');
   expect((await api.get('/apps?customId=e0,e1')).items).toEqual([app]);
+  await api.post('/apps', { name: 'Other' });
+  expect((await api.get(`/apps?id=${app.id}`)).items).toEqual([app]);
   await api.patch(`/apps/${app.id}`, { status: 'disabled' });
   const body = { name: 'x', subject: 'x', body: 'x', appGuid: app.id };
   expectProblem(await api.request('POST', '/email-templates', { body }), 400, 'APP_DISABLED');

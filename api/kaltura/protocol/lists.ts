@@ -6,7 +6,6 @@ import { commaList, endOfUnixTime, integer, text, unixTime, type Given, type Rea
 
 const DEFAULT_PAGE_SIZE = 30;
 const MAX_PAGE_SIZE = 500;
-const DEFAULT_LIMIT = 25;
 const MAX_LIMIT = 1000;
 
 export const BY_CREATION = {
@@ -79,17 +78,16 @@ export const pager = optional<Window>({
 
 const offsetFields = parameters({ offset: optional(integer), limit: optional(integer) });
 
-export const FIRST_OFFSET_PAGE: Window = { offset: 0, limit: DEFAULT_LIMIT };
-
-/** Of /api/v1. Without it, pass on `FIRST_OFFSET_PAGE`. */
-export const offsetPager = optional<Window>({
-  read(given, name) {
-    const { offset = 0, limit = DEFAULT_LIMIT } = offsetFields.read(given, name);
-    if (offset < 0 || limit < 1 || limit > MAX_LIMIT)
-      refuse('INVALID_FIELD_VALUE', name, `Give an offset from 0, and a limit from 1 to ${MAX_LIMIT}.`);
-    return { offset, limit };
-  },
-});
+/** Of /api/v1, where each family of services has its own default limit. */
+export const offsetPager = (defaultLimit: number) =>
+  optional<Window>({
+    read(given, name) {
+      const { offset = 0, limit = defaultLimit } = offsetFields.read(given, name);
+      if (offset < 0 || limit < 1 || limit > MAX_LIMIT)
+        refuse('INVALID_FIELD_VALUE', name, `Give an offset from 0, and a limit from 1 to ${MAX_LIMIT}.`);
+      return { offset, limit };
+    },
+  });
 
 export interface Found<Item> {
   items: Item[];
