@@ -65,6 +65,7 @@ export const appSubscriptions = pgTable(
     permissionList: jsonb().$type<PermissionEntry[]>().notNull().default([]),
     permissionListStatus: listStatus(),
     attributePermissionListStatus: listStatus(),
+    issuesKs: boolean().notNull().default(false),
     /** Null leaves it to the profile. */
     userGroupsSyncAll: boolean(),
   },

@@ -34,6 +34,9 @@ export function parsePrivileges(list: string): Privileges {
 export const listPrivileges = (privileges: Privileges): string =>
   [...privileges].map(([name, value]) => (value === '' ? name : `${name}:${value}`)).join(',');
 
+/** Holds the id of the session of ours with which a KS was handed out. */
+export const SIGN_IN_PRIVILEGE = 'signin';
+
 export const WIDGET_PRIVILEGES = parsePrivileges('view:*,widget:1');
 
 /** Anybody can get one, so it is worth no more than having no credentials. */

@@ -1,8 +1,11 @@
+import type { Request, Response } from 'express';
 import type { ByteSource } from '../../../adapters/file-storage.js';
 import type { KalturaSession } from '../../../domain/identity/kaltura-session.js';
-import type { FileAnswer } from '../../http/file-answer.js';
+import { answerBrowser } from '../../http/browser-answer.js';
+import { sendFile, type FileAnswer } from '../../http/file-answer.js';
 import type { OutputOf } from '../../http/operation-runner.js';
 import type { Operation } from '../../http/operation.js';
+import type { Outcome } from '../../http/pages/page.js';
 import type { ErrorCodes } from './exception.js';
 import type { Found, Window } from './lists.js';
 import type { Given, Reader, Wire } from './values.js';
@@ -30,9 +33,16 @@ export interface Context {
   publicUrl: string;
 }
 
-/** An answer of bytes, in place of an object. */
+/** An answer of bytes or a redirect, in place of an object. */
 export class Served {
-  constructor(readonly file: FileAnswer) {}
+  constructor(private readonly answer: FileAnswer | Outcome) {}
+
+  send(request: Request, response: Response): Promise<void> {
+    const { answer } = this;
+    return 'contentType' in answer
+      ? sendFile(request, response, answer, false)
+      : answerBrowser(request, response, async () => answer);
+  }
 }
 
 export interface Action<Input = unknown> {

@@ -1,8 +1,9 @@
-import { v5 } from 'uuid';
+import { validate as isUuid, v5 } from 'uuid';
 import type { Scope } from '../../../db/database.js';
 import { findUsableAppToken } from '../../../db/identity/app-tokens.js';
 import { findRole } from '../../../db/identity/custom-roles.js';
 import { spendKalturaAction } from '../../../db/identity/kaltura-sessions.js';
+import { isSessionAlive } from '../../../db/identity/sessions.js';
 import { findUserKnownAs } from '../../../db/identity/users.js';
 import { Problem } from '../../../domain/engine/problem.js';
 import {
@@ -11,6 +12,7 @@ import {
   listPrivileges,
   permissionsOf,
   PLAYBACK_ROLE,
+  SIGN_IN_PRIVILEGE,
   type KalturaSession,
 } from '../../../domain/identity/kaltura-session.js';
 import { permits, readPrivileges } from '../../../domain/identity/privileges.js';
@@ -54,6 +56,12 @@ async function callerOf(scope: Scope, session: KalturaSession): Promise<KalturaC
   const user = userName ? await findUserKnownAs(scope, userName) : undefined;
   if (user?.status === 'blocked')
     throw new Problem('unauthenticated', 'userBlocked', 'The user of this KS is blocked.');
+  const sessionId = session.privileges.get(SIGN_IN_PRIVILEGE);
+  if (
+    sessionId !== undefined &&
+    !(user && isUuid(sessionId) && (await isSessionAlive(scope, { sessionId, userId: user.id }, {})))
+  )
+    throw invalidSession('came with a sign-in that has ended');
   const permissions = permissionsOf(session, await permissionsOfRole(scope, session.privileges.get('setrole')));
   return {
     type: 'kalturaSession',

@@ -1,7 +1,6 @@
 // /kaltura/api/v1/{service}/{action}: JSON both ways, with the KS in the Authorization header.
 import type { RequestHandler } from 'express';
 import type { ApiDependencies } from '../../http/dependencies.js';
-import { sendFile } from '../../http/file-answer.js';
 import type { OperationRunner } from '../../http/operation-runner.js';
 import { letUploadEnd } from '../../http/problems.js';
 import { readJson } from '../../http/request-body.js';
@@ -22,7 +21,7 @@ export function serveMicroservices(
       (given = {}) => dispatcher.dispatch({ service, action, path: `/api/v1/${service}/${action}`, ks, given }),
       (error: unknown) => dispatcher.explain(error),
     );
-    if (outcome instanceof Served) return sendFile(request, response, outcome.file, false);
+    if (outcome instanceof Served) return outcome.send(request, response);
     response.set('Cache-Control', 'no-store');
     if (outcome instanceof KalturaException) response.status(outcome.status).json(outcome.toWire());
     else response.json(outcome);

@@ -3,7 +3,6 @@ import type { RequestHandler } from 'express';
 import { Problem } from '../../../domain/engine/problem.js';
 import { may } from '../../http/caller.js';
 import type { ApiDependencies } from '../../http/dependencies.js';
-import { sendFile } from '../../http/file-answer.js';
 import type { OperationRunner } from '../../http/operation-runner.js';
 import { letUploadEnd } from '../../http/problems.js';
 import { Served, type Services } from './action.js';
@@ -41,7 +40,7 @@ export function serveV3(services: Services, runner: OperationRunner, dependencie
 
     const outcome = await answer().catch((error: unknown) => dispatcher.explain(error));
     await multipart.discard();
-    if (outcome instanceof Served) return sendFile(request, response, outcome.file, false);
+    if (outcome instanceof Served) return outcome.send(request, response);
     sendResult(response, format, outcome, (performance.now() - startedAt) / 1000);
     letUploadEnd(request);
   };

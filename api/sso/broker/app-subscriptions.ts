@@ -4,6 +4,7 @@ import { findApp } from '../../../db/identity/apps.js';
 import * as stored from '../../../db/sso/app-subscriptions.js';
 import { findAuthProfile } from '../../../db/sso/auth-profiles.js';
 import { invalidField } from '../../../domain/engine/problem.js';
+import { requireHeld } from '../../../domain/identity/roles.js';
 import { asSubject } from '../../../domain/sso/claims.js';
 import { LIST_STATUSES } from '../../../domain/sso/permission-list.js';
 import type { Caller } from '../../http/caller.js';
@@ -46,6 +47,7 @@ const editable = {
   redirectMethod: redirectMethod.optional().describe('By default HTTP-POST. HTTP-GET gives no refresh token.'),
   privileges: privileges.describe("Stands for the profile's, unless it is null or empty."),
   userGroupsSyncAll: z.boolean().nullish().describe("Stands for the profile's, unless it is null."),
+  issuesKs: z.boolean().optional().describe('The landing page also gets a Kaltura user session, as `ks`.'),
   permissionList: permissionList.optional(),
   permissionListStatus: listStatus.optional().describe('What the entries that name people do.'),
   attributePermissionListStatus: listStatus.optional().describe('What those that name attributes do.'),
@@ -72,6 +74,7 @@ const appSubscription = resource(
     redirectMethod,
     privileges: z.string().nullable(),
     userGroupsSyncAll: z.boolean().nullable(),
+    issuesKs: z.boolean(),
     permissionList,
     permissionListStatus: listStatus,
     attributePermissionListStatus: listStatus,
@@ -84,6 +87,7 @@ const appSubscription = resource(
     redirectMethod: 'HTTP-POST',
     privileges: null,
     userGroupsSyncAll: null,
+    issuesKs: false,
     permissionList: ['@example.com', { attribute: 'department', value: 'Sales' }],
     permissionListStatus: 'whitelist',
     attributePermissionListStatus: 'blacklist',
@@ -105,6 +109,11 @@ async function holdProfiles(scope: Scope, caller: Caller, ids: string[]): Promis
   }
 }
 
+/** A user's KS may upload, whatever roles the user has. */
+function requireMayIssue(caller: Caller, { issuesKs }: { issuesKs?: boolean | undefined }): void {
+  if (issuesKs) requireHeld(caller.grants, ['media:upload']);
+}
+
 export const createAppSubscription = operation({
   method: 'POST',
   path: '/app-subscriptions',
@@ -116,6 +125,7 @@ export const createAppSubscription = operation({
   output: appSubscription,
   refusals: [409],
   async handle({ scope, caller, body }) {
+    requireMayIssue(caller, body);
     await requireEnabledApp(scope, body.appGuid);
     await holdProfiles(scope, caller, body.authProfileIds);
     return stored.createAppSubscription(scope, body);
@@ -160,6 +170,7 @@ export const updateAppSubscription = operation({
   refusals: [409],
   async handle({ scope, caller, params, body }) {
     const subscription = await stored.getAppSubscription(scope, params.id, 'update');
+    requireMayIssue(caller, { ...subscription, ...body });
     if (body.appGuid && body.appGuid !== subscription.appGuid) await requireEnabledApp(scope, body.appGuid);
     await holdProfiles(scope, caller, distinct([...subscription.authProfileIds, ...(body.authProfileIds ?? [])]));
     return stored.updateAppSubscription(scope, subscription, body);

@@ -16,6 +16,15 @@ import { status } from './fields.js';
 import { connectionColumns, newKeyColumns, profileFields, requireGroupMode } from './profile-input.js';
 import { authProfile, EXAMPLE_CONFIG, EXAMPLE_PROFILE, presentProfile } from './profile-resource.js';
 import { readPublishedConfig } from './provider-setup.js';
+import { requireCertificates } from './strategy-config.js';
+
+/** Parts the connection as it was given from the fields that are stored as they are. */
+function splitInput<Body extends Partial<z.output<z.ZodObject<typeof profileFields>>>>(body: Body) {
+  const { authStrategyConfig: given, allowPlaceholderCertificate, ...rest } = body;
+  const { metadataXml, metadataUrl, discoveryUrl, ...fields } = rest;
+  if (!allowPlaceholderCertificate) requireCertificates(given);
+  return { given, fields };
+}
 
 export const createAuthProfile = operation({
   method: 'POST',
@@ -34,7 +43,8 @@ export const createAuthProfile = operation({
   async handle(call) {
     const { body, dependencies } = call;
     const { secrets, outbound } = dependencies;
-    const { authStrategy, authStrategyConfig: given, metadataXml, metadataUrl, discoveryUrl, ...fields } = body;
+    const { authStrategy } = body;
+    const { given, fields } = splitInput(body);
     const key = checkIdempotencyKey(call.header(IDEMPOTENCY_HEADER));
     requireControlOf(call.caller, body);
     requireGroupMode(body);
@@ -93,7 +103,7 @@ export const updateAuthProfile = operation({
   body: changesBody(profileFields, { createNewUser: false }),
   output: authProfile,
   async handle({ scope: outside, caller, params, body, dependencies }) {
-    const { authStrategyConfig: given, metadataXml, metadataUrl, discoveryUrl, ...fields } = body;
+    const { given, fields } = splitInput(body);
     const seen = await stored.getAuthProfile(outside, params.id);
     requireControlOf(caller, seen, body);
     const { authStrategy = seen.authStrategy } = body;

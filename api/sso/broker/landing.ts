@@ -6,12 +6,18 @@ import type { LoginRoute } from '../../../db/sso/app-subscriptions.js';
 import { saveLoginState } from '../../../db/sso/login-states.js';
 import { addToTrace } from '../../../db/sso/logins.js';
 import { noteSsoSession } from '../../../db/sso/sso-sessions.js';
+import {
+  DEFAULT_SESSION_SECONDS,
+  parsePrivileges,
+  SIGN_IN_PRIVILEGE,
+} from '../../../domain/identity/kaltura-session.js';
 import { CHALLENGE_MINUTES } from '../../../domain/identity/second-factor.js';
 import { step } from '../../../domain/sso/login-trace.js';
 import { currentSigningKey } from '../../http/access-tokens.js';
 import { postTo } from '../../http/browser-answer.js';
 import type { Call } from '../../http/operation.js';
 import type { Outcome, Path } from '../../http/pages/page.js';
+import { issueSession } from '../../identity/kaltura-credentials.js';
 import type { SignedIn, SignInCall } from '../../identity/sign-in.js';
 import { bindBrowser } from '../browser-binding.js';
 import type { LoginInHand } from './login-failure.js';
@@ -74,34 +80,53 @@ export async function land(
   if (isOwnPage(page, dependencies.settings)) return { redirectTo: origURL || new URL(page).href };
 
   const { accessToken, refreshToken } = signedIn.tokens;
-  const fields = { accessToken, jwt: await landingToken(inHand, route, arrival, signedIn), origURL };
+  const jwt = await landingToken(inHand, route, arrival, signedIn);
+  const ks = route.subscription.issuesKs ? await landingKs(inHand, route, signedIn) : undefined;
+  const fields = { accessToken, jwt, ks, origURL };
   // URLs end up in logs and histories, which is no place for a token that lasts a week.
   return redirectMethod === 'HTTP-GET'
     ? { redirectTo: withQuery(page, fields) }
     : postTo(page, { ...fields, refreshToken });
 }
 
+const privilegesOf = ({ subscription, profile }: LoginRoute) =>
+  subscription.privileges ?? profile.privileges ?? undefined;
+
+/** It names the session that it came with, and ends with that. */
+async function landingKs({ scope, dependencies }: LoginInHand, route: LoginRoute, { user, sessionId }: SignedIn) {
+  return issueSession(
+    { db: scope.db, secrets: dependencies.secrets },
+    {
+      accountId: scope.accountId,
+      type: 'user',
+      userName: (await getUser(scope, user.id)).email,
+      expiresAt: new Date(Date.now() + DEFAULT_SESSION_SECONDS * 1000),
+      privileges: parsePrivileges(`${privilegesOf(route) ?? ''},${SIGN_IN_PRIVILEGE}:${sessionId}`),
+    },
+  );
+}
+
 async function landingToken(
   { scope, dependencies, login }: LoginInHand,
-  { subscription, profile }: LoginRoute,
+  route: LoginRoute,
   { origURL }: Arrival,
   { sessionId, user: { id } }: SignedIn,
 ): Promise<string> {
   const user = await getUser(scope, id);
   const claims = {
     iss: dependencies.settings.publicUrl,
-    aud: subscription.appGuid,
+    aud: route.subscription.appGuid,
     sub: id,
     jti: login.id,
     sid: sessionId,
     account: scope.accountId,
-    authProfileId: profile.id,
+    authProfileId: route.profile.id,
     externalId: user.externalId ?? undefined,
     email: user.email,
     email_verified: user.emailVerifiedAt !== null,
     given_name: user.firstName ?? undefined,
     family_name: user.lastName ?? undefined,
-    privileges: subscription.privileges ?? profile.privileges ?? undefined,
+    privileges: privilegesOf(route),
     origURL,
   };
   return signLandingToken(claims, await currentSigningKey(scope.db, dependencies.secrets));

@@ -38,6 +38,7 @@ export const profileFields = {
   providerType: z.enum(PROVIDER_TYPES).optional(),
   authStrategy: z.enum(AUTH_STRATEGIES),
   authStrategyConfig: configChanges.optional(),
+  allowPlaceholderCertificate: flag('Stores a cert that cannot be read. Logins fail until it is replaced.'),
   metadataXml: text(MAX_METADATA_BYTES).optional().describe("Fills the config in from a SAML provider's metadata."),
   metadataUrl: secureUrl.optional().describe('The same, fetched once from this address.'),
   discoveryUrl: secureUrl.optional().describe('Fills it in from an OpenID Connect issuer or its discovery document.'),

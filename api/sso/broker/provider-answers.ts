@@ -1,6 +1,7 @@
 // Checks what a provider sends back, and gives it one shape for every protocol.
 import type { AuthorizationChecks } from '../../../adapters/oidc/connection.js';
 import { finishAuthorization, type CallbackParameters } from '../../../adapters/oidc/login.js';
+import { readCertificate } from '../../../adapters/saml/certificates.js';
 import type { SamlSession } from '../../../adapters/saml/connection.js';
 import { readSamlResponse } from '../../../adapters/saml/login.js';
 import type { AuthProfile } from '../../../db/sso/auth-profiles.js';
@@ -53,6 +54,8 @@ export async function readAnswer(
   }
 
   if (!fields.SAMLResponse) throw loginRefused('incompleteAnswer', "The provider's answer has no SAMLResponse.");
+  if (!saml.certificates.every(readCertificate))
+    throw loginRefused('placeholderCertificate', "The profile's certificate is a placeholder. Give it the provider's.");
   const assertion = await readSamlResponse(saml, fields.SAMLResponse, samlRequestIdOf(login));
   const { id, issuer, session, attributes, usableUntil } = assertion;
   if (!(await isFirstSight(scope.db, [scope.accountId, issuer, id], usableUntil)))

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { CLIENT_AUTHENTICATIONS, RESPONSE_MODES, RESPONSE_TYPES } from '../../../adapters/oidc/connection.js';
 import { readCertificate } from '../../../adapters/saml/certificates.js';
+import { invalidField } from '../../../domain/engine/problem.js';
 import type { AuthStrategy, OAuthConfig, SamlConfig } from '../../../domain/sso/auth-profile.js';
 import { text } from '../../http/fields.js';
 import { parseInput } from '../../http/validation.js';
@@ -10,9 +11,7 @@ import { secureUrl } from './fields.js';
 const HOUR_MS = 3600_000;
 const word = text(1024).trim().min(1);
 const algorithm = z.enum(['sha1', 'sha256']).default('sha256');
-const certificate = text(20_000)
-  .refine(readCertificate, 'Give one X.509 certificate in PEM, with or without its BEGIN and END lines.')
-  .overwrite((written) => readCertificate(written)?.pem ?? written);
+const certificate = text(20_000).overwrite((written) => readCertificate(written)?.pem ?? written);
 
 const common = {
   issuer: word.optional().describe("SAML: Callboard's entity id. OAuth 2.0: the issuer that ID tokens must name."),
@@ -75,6 +74,12 @@ export const configChanges = z
   .describe("The fields of the profile's authStrategy. On a change, those left out stay, and null resets one.");
 
 export type ConfigChanges = z.output<typeof configChanges>;
+
+export function requireCertificates(given: ConfigChanges = {}): void {
+  const field = (['cert', 'rolloverCert'] as const).find((it) => given[it] && !readCertificate(given[it]));
+  const message = 'Give one X.509 certificate in PEM, with or without its BEGIN and END lines.';
+  if (field) throw invalidField(`authStrategyConfig.${field}`, 'format', message);
+}
 
 /** Lays each set of fields over those before it, and refuses a result that is not whole. */
 export function completeConfig(strategy: AuthStrategy, ...layers: object[]): SamlConfig | OAuthConfig {
