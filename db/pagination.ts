@@ -74,12 +74,16 @@ export interface TimeFilters {
   updatedTo?: Date;
 }
 
+const literally = (text: string) => text.replace(/[\\%_]/g, '\\$&');
+
 /** Conditions that apply only when their filter was given. */
 export const filter = {
   equal: (column: PgColumn, value: unknown) => (value === undefined ? undefined : eq(column, value)),
   oneOf: (column: PgColumn, values: readonly unknown[] | undefined) => values && inArray(column, values),
   containing: (column: PgColumn | SQL, text: string | undefined) =>
-    text === undefined ? undefined : ilike(column, `%${text.replace(/[\\%_]/g, '\\$&')}%`),
+    text === undefined ? undefined : ilike(column, `%${literally(text)}%`),
+  startingWith: (column: PgColumn, text: string | undefined) =>
+    text === undefined ? undefined : ilike(column, `${literally(text)}%`),
   whether: (condition: SQL, wanted: boolean | undefined) =>
     wanted === undefined ? undefined : wanted ? condition : not(condition),
   times: (table: { createdAt: PgColumn; updatedAt?: PgColumn }, times: TimeFilters) =>

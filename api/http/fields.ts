@@ -110,3 +110,4 @@ export const userReference = z
   .refine((given) => id.safeParse(given).success || normaliseAddress(given), "Give a user's id or email address.")
   .describe("A user's id or email address.");
 export const userReferences = z.array(userReference).min(1).max(10_000);
+export const userName = text(500).min(1).describe("A user's id or address, or an externalId that only one user has.");

@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import * as stored from '../../db/identity/groups.js';
+import * as memberships from '../../db/identity/memberships.js';
 import { GROUP_STATUSES } from '../../domain/identity/profile.js';
 import {
   changesBody,
+  EXAMPLE_ID,
   EXAMPLE_ROW,
   id,
   idParams,
@@ -11,18 +13,26 @@ import {
   resource,
   row,
   text,
+  userName,
   userReferences,
 } from '../http/fields.js';
 import { by, listed, listOf, listQuery } from '../http/lists.js';
 import { operation } from '../http/operation.js';
 
 const status = z.enum(GROUP_STATUSES).describe('An inactive group gets no mail.');
-const editable = { name, description: text(2000).nullish(), status: status.optional() };
+const editable = { name, displayName: name.nullish(), description: text(2000).nullish(), status: status.optional() };
 const example = { name: 'Attendees', description: 'Everyone with a ticket' };
 const group = resource(
   'Group',
-  { ...row, name: z.string(), description: z.string().nullable(), status, memberCount: z.int() },
-  { ...EXAMPLE_ROW, ...example, status: 'active', memberCount: 1200 },
+  {
+    ...row,
+    name: z.string(),
+    displayName: z.string().nullable(),
+    description: z.string().nullable(),
+    status,
+    memberCount: z.int(),
+  },
+  { ...EXAMPLE_ROW, ...example, displayName: null, status: 'active', memberCount: 1200 },
 );
 
 export const createGroup = operation({
@@ -43,6 +53,7 @@ export const listGroups = operation({
   permission: 'groups:read',
   summary: 'List groups',
   query: listQuery(stored.groupListing, '-createdAt', {
+    knownAs: by.eachOf(name).describe('Ids, or whole names in any letter case.'),
     name: by.text,
     status: by.anyOf(status),
     ...by.creation,
@@ -111,4 +122,26 @@ export const removeGroupMember = operation({
   summary: 'Remove a user from a group',
   params: z.object({ id, userId: id }),
   handle: ({ scope, params }) => stored.removeMember(scope, params.id, params.userId),
+});
+
+export const listMemberships = operation({
+  method: 'GET',
+  path: '/memberships',
+  permission: 'users:read',
+  summary: 'List who is in which group',
+  query: listQuery(memberships.membershipListing, 'groupName', { groupId: by.anyOf(id), userId: by.eachOf(userName) }),
+  output: listOf(
+    resource(
+      'Membership',
+      {
+        groupId: z.uuid(),
+        groupName: z.string(),
+        userId: z.uuid(),
+        email: z.string(),
+        externalId: z.string().nullable(),
+      },
+      { groupId: EXAMPLE_ID, groupName: 'Attendees', userId: EXAMPLE_ID, email: 'ana@example.com', externalId: null },
+    ),
+  ),
+  handle: async (call) => listed(call, await memberships.listMemberships(call.scope, call.query)),
 });

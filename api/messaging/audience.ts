@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Scope } from '../../db/database.js';
 import { findGroup } from '../../db/identity/groups.js';
+import { findMeaninglessName } from '../../db/identity/user-names.js';
 import { findValueGaps, isAnybodyIn, judgeAudience, type Audience } from '../../db/messaging/audience.js';
 import { isKnownField } from '../../db/messaging/recipient-values.js';
 import { invalidField } from '../../domain/engine/problem.js';
@@ -51,6 +52,11 @@ export async function resolveAudience(scope: Scope, given: Partial<Audience>): P
       'invalidAudience',
       'Give either userIds or groupIds, matching receiverType if you set it. For all users give neither, but a filter or the receiverType all.',
     );
+  }
+  const meaningless = userIds.length > 0 ? await findMeaninglessName(scope, userIds) : undefined;
+  if (meaningless !== undefined) {
+    const message = `"${meaningless}" is not an id, an address, or the externalId of exactly one user.`;
+    throw invalidField(`userIds.${userIds.indexOf(meaningless)}`, 'unknownUser', message);
   }
   const groupIds = new Set<string>();
   for (const [index, groupName] of groupNames.entries()) {

@@ -17,8 +17,7 @@ import {
   requestBody,
   timeInput,
   timeZone,
-  userReference,
-  userReferences,
+  userName,
 } from '../http/fields.js';
 import { by, listed, listOf, listQuery } from '../http/lists.js';
 import { operation } from '../http/operation.js';
@@ -38,7 +37,7 @@ const sendRequest = requestBody(
     templateId: id,
     templateVersion: integerId.optional().describe('The latest by default.'),
     receiverType: receiverType.optional(),
-    userIds: userReferences.optional(),
+    userIds: z.array(userName).min(1).max(10_000).optional(),
     groupIds: z.array(name).min(1).max(100).optional().describe('Ids or names of groups.'),
     filter: audienceFilter.optional(),
     msgParams,
@@ -112,7 +111,7 @@ export const listBulkMessages = operation({
     status: by.anyOf(bulkStatus),
     receiverType: by.anyOf(receiverType),
     groupId: by.anyOf(id),
-    userId: by.anyOf(userReference).describe('Someone whom userIds names, by id or address.'),
+    userId: by.anyOf(userName).describe('Someone whom userIds names.'),
     ...tagFilters,
     ...by.creation,
     ...by.update,

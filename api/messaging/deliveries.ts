@@ -12,7 +12,7 @@ import {
   name,
   resource,
   time,
-  userReference,
+  userName,
 } from '../http/fields.js';
 import { by, listed, listOf, listQuery } from '../http/lists.js';
 import { operation } from '../http/operation.js';
@@ -73,7 +73,7 @@ const deliveryFilters = {
     .describe('Any of these. open, click, spamreport and unsubscribed match those who did so, whatever their status.'),
   errorCode: by.anyOf(deliveryErrorCode),
   email: emailAddress.optional().describe('The address that was written to.'),
-  userId: userReference.optional(),
+  userId: userName.optional(),
   repeated: by.flag,
   opened: by.flag,
   clicked: by.flag,

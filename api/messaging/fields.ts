@@ -27,7 +27,7 @@ export const msgParams = boundedRecord(
 )
   .default({})
   .describe(
-    "By token. String: a text. User: one user's id or address, or else each recipient. MagicLink: { baseURL, returnTo, " +
+    "By token. String: a text. User: one user's id, address or externalId, or else each recipient. MagicLink: { baseURL, returnTo, " +
       'expiry, privileges }. Dynamic: either a text or that. UnsubscribeUri: a URL. JwtQrCode: { payload, secret, options }.',
   );
 

@@ -42,7 +42,11 @@ export async function prepareMail(call: Sender, template: TemplateRow, request: 
 
   const from = version.content.from ?? (await findDefaultSender(scope, appGuid)) ?? dependencies.settings.mailFrom;
   if (!from)
-    throw invalidField('from', 'noSender', 'Give the template a from address, or set MAIL_FROM on the server.');
+    throw invalidField(
+      'from',
+      'noSender',
+      'Give the template a from address, or the provider a defaultSender, or set MAIL_FROM on the server.',
+    );
   const content = withHeaders({ ...contentOf(version.content), from }, customHeaders);
   return {
     ...(await resolveTokens(call, content, request.msgParams)),

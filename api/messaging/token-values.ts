@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { jwtQrCode } from '../../adapters/mail/qr-code.js';
 import { checkTokenPlaces } from '../../adapters/mail/token-places.js';
 import { getAccountSettings } from '../../db/identity/accounts.js';
-import { findUser } from '../../db/identity/users.js';
+import { findUserKnownAs } from '../../db/identity/users.js';
 import { invalidField, messageOf } from '../../domain/engine/problem.js';
 import { readPrivileges } from '../../domain/identity/privileges.js';
 import { checkReturnTo, isAllowedTarget } from '../../domain/identity/return-to.js';
@@ -74,7 +74,7 @@ export async function resolveTokens(call: Sender, content: EmailContent, given: 
       const written = parse(z.string('Give a text.').optional(), field, value);
       if (written === undefined || (kind === 'User' && written === EACH_RECIPIENT)) continue;
       if (kind === 'String') params.strings[name] = written;
-      else params.users[name] = (await findUser(call.scope, written)) ?? unknownUser(field);
+      else params.users[name] = (await findUserKnownAs(call.scope, written)) ?? unknownUser(field);
     } else if (used.has(name)) {
       params.strings[name] = placeholderFor(name);
       if (kind === 'MagicLink') personalTokens[name] = await magicLinkOf(call, content, field, value);
@@ -98,7 +98,11 @@ function checkDeclared({ msgParamsMap }: EmailContent, given: z.output<typeof ms
 }
 
 function unknownUser(field: string): never {
-  throw invalidField(field, 'unknownUser', `Give a user's id or address, or ${EACH_RECIPIENT} for each recipient.`);
+  throw invalidField(
+    field,
+    'unknownUser',
+    `Give a user's id, address or externalId, or ${EACH_RECIPIENT} for each recipient.`,
+  );
 }
 
 async function magicLinkOf(

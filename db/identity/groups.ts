@@ -7,10 +7,11 @@ import { recordEvent, recordUpdate } from '../events/event-log.js';
 import { filter, readPage, type PageRequest, type SortFieldOf, type TimeFilters } from '../pagination.js';
 import { forgetGrantsOn } from './role-grants.js';
 import { groupMembers, groups, users } from './tables.js';
-import { isNamedIn, userReference } from './users.js';
+import { userReference } from './user-names.js';
+import { isNamedIn } from './users.js';
 
 type GroupRow = typeof groups.$inferSelect;
-type GroupInput = Pick<typeof groups.$inferInsert, 'name' | 'description' | 'status'>;
+type GroupInput = Pick<typeof groups.$inferInsert, 'name' | 'displayName' | 'description' | 'status'>;
 
 const nameTaken = () => new Problem('conflict', 'alreadyExists', 'A group with this name exists. Choose another name.');
 
@@ -28,15 +29,16 @@ async function insertGroup(scope: Scope, input: GroupInput): Promise<GroupRow | 
 }
 
 /** Callers may name a group by id, or by its name in any letter case. */
+function isKnownAs(idsOrNames: string[]) {
+  const names = sql`(select lower(unnest(${sql.param(idsOrNames)}::text[])))`;
+  return or(sql`lower(${groups.name}) in ${names}`, inArray(groups.id, idsOrNames.filter(isUuid)));
+}
+
 export async function findGroup(scope: Scope, idOrName: string): Promise<GroupRow | undefined> {
-  const named = or(
-    sql`lower(${groups.name}) = lower(${idOrName})`,
-    isUuid(idOrName) ? eq(groups.id, idOrName) : undefined,
-  );
   const [group] = await scope.db
     .select()
     .from(groups)
-    .where(and(eq(groups.accountId, scope.accountId), named));
+    .where(and(eq(groups.accountId, scope.accountId), isKnownAs([idOrName])));
   return group;
 }
 
@@ -136,9 +138,11 @@ export const groupListing = {
 
 export async function listGroups(
   scope: Scope,
-  query: PageRequest<SortFieldOf<typeof groupListing>> & TimeFilters & { name?: string; status?: string[] },
+  query: PageRequest<SortFieldOf<typeof groupListing>> &
+    TimeFilters & { knownAs?: string[]; name?: string; status?: string[] },
 ) {
   const page = await readPage(scope, groupListing, query, [
+    query.knownAs && isKnownAs(query.knownAs),
     filter.containing(groups.name, query.name),
     filter.oneOf(groups.status, query.status),
     filter.times(groups, query),

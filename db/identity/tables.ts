@@ -141,6 +141,7 @@ export const groups = pgTable(
     id: idColumn(),
     accountId: accountIdColumn(),
     name: text().notNull(),
+    displayName: text(),
     description: text(),
     status: text({ enum: GROUP_STATUSES }).notNull().default('active'),
     ...timestampColumns(),

@@ -1,7 +1,5 @@
 import { and, eq, getTableColumns, or, sql } from 'drizzle-orm';
-import { validate as isUuid } from 'uuid';
 import { invalidField, notFound, Problem } from '../../domain/engine/problem.js';
-import { normaliseAddress } from '../../domain/identity/email-address.js';
 import { changeProfile, PROFILE_LIMITS, type Profile, type ProfileChanges } from '../../domain/identity/profile.js';
 import { ownRow } from '../columns.js';
 import { builtOnce, theRow, unlessDuplicate, type Scope } from '../database.js';
@@ -13,6 +11,7 @@ import { links } from './link-tables.js';
 import { revokeLinksOf } from './links.js';
 import { copyGroupOptOuts, findOptedOut, hasOptedOut, optIn, optOut } from './opt-outs.js';
 import { groupMembers, users } from './tables.js';
+import { isKnownAs, userReference } from './user-names.js';
 
 type UserRow = typeof users.$inferSelect;
 type UserChanges = ProfileChanges &
@@ -43,11 +42,6 @@ export async function getUser({ db, accountId }: Scope, id: string) {
   return user ?? notFound('user');
 }
 
-/** Callers may name a person by id or by address. */
-export function userReference(idOrAddress: string): { id: string | null; email: string | null } {
-  return { id: isUuid(idOrAddress) ? idOrAddress.toLowerCase() : null, email: normaliseAddress(idOrAddress) ?? null };
-}
-
 /** Matches the users whom the ids or addresses name. */
 export function isNamedIn(scope: Scope, idsOrAddresses: readonly string[]) {
   const references = idsOrAddresses.map(userReference);
@@ -69,14 +63,11 @@ export async function findUser(scope: Scope, idOrAddress: string) {
 
 /** By id or address, or else by an externalId that only one user has. */
 export async function findUserKnownAs(scope: Scope, name: string) {
-  const user = await findUser(scope, name);
-  if (user) return user;
-  const [only, another] = await scope.db
+  const [user] = await scope.db
     .select()
     .from(users)
-    .where(and(eq(users.accountId, scope.accountId), eq(users.externalId, name)))
-    .limit(2);
-  return another ? undefined : only;
+    .where(isKnownAs(scope, [name]));
+  return user;
 }
 
 export async function lockUser(scope: Scope, id: string): Promise<UserRow> {
@@ -159,7 +150,13 @@ export const userListing = {
 };
 
 interface UserFilters extends TimeFilters {
+  knownAs?: string[];
   email?: string;
+  emailContains?: string;
+  emailStartsWith?: string;
+  firstNameStartsWith?: string;
+  lastNameStartsWith?: string;
+  screenNameStartsWith?: string;
   externalId?: string;
   search?: string;
   status?: string[];
@@ -171,7 +168,13 @@ export async function listUsers(scope: Scope, query: PageRequest<SortFieldOf<typ
   const members = (groupId: string) =>
     scope.db.select({ id: groupMembers.userId }).from(groupMembers).where(eq(groupMembers.groupId, groupId));
   const page = await readPage(scope, userListing, query, [
+    query.knownAs && isKnownAs(scope, query.knownAs),
     filter.equal(users.email, query.email),
+    filter.containing(users.email, query.emailContains),
+    filter.startingWith(users.email, query.emailStartsWith),
+    filter.startingWith(users.firstName, query.firstNameStartsWith),
+    filter.startingWith(users.lastName, query.lastNameStartsWith),
+    filter.startingWith(users.screenName, query.screenNameStartsWith),
     filter.equal(users.externalId, query.externalId),
     or(filter.containing(users.email, query.search), filter.containing(users.fullName, query.search)),
     filter.oneOf(users.status, query.status),

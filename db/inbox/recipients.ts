@@ -1,7 +1,8 @@
 import { and, eq } from 'drizzle-orm';
 import type { Scope } from '../database.js';
 import { users } from '../identity/tables.js';
-import { isNamedIn, userReference } from '../identity/users.js';
+import { userReference } from '../identity/user-names.js';
+import { isNamedIn } from '../identity/users.js';
 
 /** For each id or address in turn, the id of the user, if there is one who is active. */
 export async function findActiveUsers(scope: Scope, named: string[]): Promise<(string | undefined)[]> {

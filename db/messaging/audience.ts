@@ -7,7 +7,7 @@ import type { ValueGap } from '../../domain/messaging/value-gaps.js';
 import { theRow, type Scope } from '../database.js';
 import { recordEvent } from '../events/event-log.js';
 import { groupMembers, groups, users } from '../identity/tables.js';
-import { isNamedIn, userReference } from '../identity/users.js';
+import { isKnownAs, resolveNames } from '../identity/user-names.js';
 import { noteGrowth } from '../statistics.js';
 import { changeBulkMessage, lockBulkMessage, type BulkMessageRow } from './bulk-messages.js';
 import { matchesFilter, recipientValue } from './recipient-values.js';
@@ -18,7 +18,7 @@ import { bulkMessages } from './tables.js';
 export type Audience = Pick<BulkMessageRow, 'receiverType' | 'userIds' | 'groupIds' | 'filter'>;
 
 function isInAudience(scope: Scope, { receiverType, userIds, groupIds, filter }: Audience): SQL | undefined {
-  if (receiverType === 'user') return and(isNamedIn(scope, userIds), matchesFilter(filter));
+  if (receiverType === 'user') return and(isKnownAs(scope, userIds), matchesFilter(filter));
   const members = scope.db
     .select({ id: groupMembers.userId })
     .from(groupMembers)
@@ -139,8 +139,6 @@ async function respellOddAddresses({ db }: Scope, people: SQL): Promise<Record<s
 /** People who were named and do not exist get a delivery too, which then says so. */
 function unknownPeople(scope: Scope, { userIds }: Audience): SQL {
   return sql`
-    select distinct named.id, named.email
-    from json_to_recordset(${JSON.stringify(userIds.map(userReference))}::json) as named (id uuid, email text)
-    where not exists (select from ${users} where ${users.accountId} = ${scope.accountId} and ${users.id} = named.id)
-      and not exists (select from ${users} where ${users.accountId} = ${scope.accountId} and ${users.email} = named.email)`;
+    select distinct on (coalesce(id::text, email, name)) id, email
+    from ${resolveNames(scope, userIds)} named where user_id is null`;
 }

@@ -11,7 +11,7 @@ import { theRow, type Queryable, type Scope } from '../database.js';
 import { enqueue } from '../engine/outbox.js';
 import { recordEvent } from '../events/event-log.js';
 import { users } from '../identity/tables.js';
-import { isNamedIn } from '../identity/users.js';
+import { isKnownAs, userReference } from '../identity/user-names.js';
 import { filter, readPage, type PageRequest, type SortFieldOf, type TimeFilters } from '../pagination.js';
 import { tagFilters, type TagFilters } from './admin-tags.js';
 import { reopenFailedDeliveries, withDeliveryCounts } from './deliveries.js';
@@ -143,7 +143,7 @@ interface BulkMessageFilters extends TimeFilters, TagFilters {
   status?: string[];
   receiverType?: string[];
   groupId?: string[];
-  /** Ids or addresses. */
+  /** Ids, addresses or externalIds. */
   userId?: string[];
 }
 
@@ -167,15 +167,18 @@ export async function listBulkMessages(
   return { ...page, items: await withDeliveryCounts(scope, page.items) };
 }
 
-/** A message may have named a person by their id, or by their address in any letter case. */
-async function namesAnyOf(scope: Scope, idsOrAddresses: string[]): Promise<SQL> {
+/** A message may have named a person by their externalId, or by their id or address in any letter case. */
+async function namesAnyOf(scope: Scope, asked: string[]): Promise<SQL> {
   const people = await scope.db
-    .select({ id: users.id, email: users.email })
+    .select({ id: users.id, email: users.email, externalId: users.externalId })
     .from(users)
-    .where(isNamedIn(scope, idsOrAddresses));
-  const names = [
-    ...idsOrAddresses.map((name) => name.toLowerCase()),
+    .where(isKnownAs(scope, asked));
+  const exact = [...asked, ...people.flatMap(({ externalId }) => externalId ?? [])];
+  const inAnyCase = [
+    ...asked.map(userReference).flatMap(({ id, email }) => id ?? email ?? []),
     ...people.flatMap(({ id, email }) => [id, email]),
   ];
-  return sql`exists (select from unnest(${bulkMessages.userIds}) named where lower(named) in ${names})`;
+  return sql`exists (
+    select from unnest(${bulkMessages.userIds}) named
+    where named in ${exact} or lower(named) = any(${sql.param(inAnyCase)}::text[]))`;
 }

@@ -2,7 +2,8 @@ import { and, eq, gte, inArray, isNotNull, lte, or, sql, type SQL } from 'drizzl
 import { DELIVERY_STATUSES, type DeliveryStatus } from '../../domain/messaging/delivery.js';
 import { ENGAGEMENT_OF_STATUS, ENGAGEMENTS, type EngagementStatus } from '../../domain/messaging/provider-report.js';
 import { theRow, type Scope } from '../database.js';
-import { findUser, userReference } from '../identity/users.js';
+import { userReference } from '../identity/user-names.js';
+import { findUserKnownAs } from '../identity/users.js';
 import { filter, readPage, type Listing, type PageRequest } from '../pagination.js';
 import { deliveries, deliveryCounts } from './delivery-tables.js';
 import { isChosenMessage, type MessageFilters } from './message-filters.js';
@@ -19,7 +20,7 @@ export interface DeliveryFilters extends Partial<Record<Mark, boolean>> {
   status?: (DeliveryStatus | EngagementStatus)[];
   errorCode?: string[];
   email?: string;
-  /** An id or an address. */
+  /** An id, an address or an externalId. */
   userId?: string;
   updatedFrom?: Date;
   updatedTo?: Date;
@@ -121,8 +122,9 @@ function isOfAny(ids: string[]): SQL {
 }
 
 /** An address that no user has may be that of a delivery which says so. */
-async function isAddressedTo(scope: Scope, idOrAddress: string): Promise<SQL | undefined> {
-  const { id, email } = userReference(idOrAddress);
-  const userId = id ?? (await findUser(scope, idOrAddress))?.id;
-  return userId ? eq(deliveries.userId, userId) : filter.equal(deliveries.email, email);
+async function isAddressedTo(scope: Scope, name: string): Promise<SQL> {
+  const { id, email } = userReference(name);
+  const userId = (await findUserKnownAs(scope, name))?.id ?? id;
+  if (userId) return eq(deliveries.userId, userId);
+  return email ? eq(deliveries.email, email) : sql`false`;
 }

@@ -135,3 +135,56 @@ test('an app is found by its custom id, and a disabled one takes no templates', 
   const body = { name: 'x', subject: 'x', body: 'x', appGuid: app.id };
   expectProblem(await api.request('POST', '/email-templates', { body }), 400, 'APP_DISABLED');
 });
+
+describe('names', () => {
+  const emailsOf = async (query) => (await platform.api.get(`/users?sort=email&${query}`)).items.map((it) => it.email);
+
+  test('a user is known by id or address, or else by an externalId that nobody shares', async () => {
+    const { api } = platform;
+    const ana = await api.post('/users', { email: 'ana@x.test', externalId: 'a,1' });
+    await api.post('/users', { email: 'ben@x.test', externalId: 'ana@x.test' });
+    for (const email of ['c@x.test', 'd@x.test']) await api.post('/users', { email, externalId: 'twin' });
+    await (await platform.newAccount()).post('/users', { email: 'far@x.test', externalId: 'a,1' });
+    for (const name of [ana.id, 'ANA@x.test', 'ana@x.test', 'a,1'])
+      expect(await emailsOf(`knownAs=${name}`)).toEqual(['ana@x.test']);
+    expect(await emailsOf('knownAs=twin&knownAs=ben@x.test&knownAs=nobody')).toEqual(['ben@x.test']);
+  });
+
+  test('distinctNames lets only one of several users at once take a name', async () => {
+    const create = (body) => platform.api.request('POST', '/users?distinctNames=true', { body });
+    const answers = await Promise.all(
+      [1, 2, 3, 4].map((n) => create({ email: `${n}@x.test`, externalId: 'e@x.test' })),
+    );
+    expect(answers.map(({ status }) => status).toSorted()).toEqual([201, 409, 409, 409]);
+    expectProblem(await create({ email: 'e@x.test' }), 409, 'ALREADY_EXISTS', /e@x.test/);
+  });
+
+  test('users are found by how a name or an address starts, where % is no wildcard', async () => {
+    await platform.api.post('/users', { email: 'ana@x.test', firstName: 'Ana', lastName: 'Berg', screenName: '%ab' });
+    await platform.api.post('/users', {
+      email: 'diana@y.test',
+      firstName: 'Diana',
+      lastName: 'Lindberg',
+      screenName: 'd',
+    });
+    const starts = ['emailStartsWith=AN', 'firstNameStartsWith=an', 'lastNameStartsWith=b', 'screenNameStartsWith=%25'];
+    for (const query of [...starts, 'emailContains=@x.']) expect(await emailsOf(query)).toEqual(['ana@x.test']);
+  });
+
+  test('groups are found by their whole name, and memberships by group and by user', async () => {
+    const { api } = platform;
+    const staff = await api.post('/groups', { name: 'Staff', displayName: 'All staff' });
+    const former = await api.post('/groups', { name: 'Former staff' });
+    await api.post('/users', { email: 'ana@x.test', externalId: 'ana' });
+    await api.post('/users', { email: 'ben@x.test' });
+    await api.post(`/groups/${staff.id}/members`, { userIds: ['ana@x.test', 'ben@x.test'] });
+    await api.post(`/groups/${former.id}/members`, { userIds: ['ana@x.test'] });
+    expect((await api.get('/groups?knownAs=STAFF')).items).toMatchObject([{ displayName: 'All staff' }]);
+    expect((await api.get('/memberships?userId=ana')).items).toMatchObject([
+      { groupId: former.id },
+      { groupId: staff.id },
+    ]);
+    expect((await api.get(`/memberships?groupId=${former.id}`)).items).toMatchObject([{ email: 'ana@x.test' }]);
+    expect((await (await platform.newAccount()).get(`/memberships?groupId=${staff.id}`)).total).toBe(0);
+  });
+});

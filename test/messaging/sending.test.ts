@@ -143,6 +143,22 @@ describe('the audience', () => {
     expectEachOnce(relay, addresses(8));
   });
 
+  test('takes an externalId for a user, and refuses a name that can be nobody', async () => {
+    const { api, relay } = platform;
+    await api.post('/users', { email: 'ana@x.test', externalId: 'E-17', firstName: 'Ana' });
+    const { body } = await requestSend({}, { userIds: ['E-17'] });
+    await api.until(`/bulk-messages/${body.id}`, { ...completed, counts: { total: 1 } });
+    expectEachOnce(relay, ['ana@x.test']);
+    for (const list of ['bulk-messages', 'deliveries'])
+      for (const [userId, total] of [
+        ['E-17', 1],
+        ['ana@x.test', 1],
+        ['e-17', 0],
+      ])
+        expect((await api.get(`/${list}?userId=${userId}`)).total).toBe(total);
+    expectProblem(await requestSend({}, { userIds: ['E-17', 'E-18'] }), 400, 'UNKNOWN_USER', /userIds\.1: "E-18"/);
+  });
+
   test('drops the unknown, the blocked and those who opted out, each with its code', async () => {
     const { api, relay } = platform;
     const user = await api.post('/users', { email: 'ok@x.test', firstName: 'Ok' });
