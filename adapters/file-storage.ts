@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { createReadStream, createWriteStream, existsSync, statSync } from 'node:fs';
 import { mkdir, open, readdir, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join, resolve, sep } from 'node:path';
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 
 /** Bytes that can be read more than once, whole or in part. `end` is exclusive. */
@@ -27,6 +27,20 @@ export interface FileStorage {
 export async function openLocalFile(path: string): Promise<ByteSource> {
   const { size } = await stat(path);
   return { size, read: (range) => createReadStream(path, range && { start: range.start, end: range.end - 1 }) };
+}
+
+/** Stored files, read as if they were one. */
+export function joinFiles(files: FileStorage, parts: { key: string; size: number }[]): ByteSource {
+  const size = parts.reduce((sum, part) => sum + part.size, 0);
+  async function* bytesOf({ start, end } = { start: 0, end: size }) {
+    let at = 0;
+    for (const part of parts) {
+      const range = { start: Math.max(start - at, 0), end: Math.min(end - at, part.size) };
+      if (range.start < range.end) yield* (await files.open(part.key)).read(range) as AsyncIterable<Buffer>;
+      at += part.size;
+    }
+  }
+  return { size, read: (range) => Readable.from(bytesOf(range)) };
 }
 
 /** A draft that has not grown for this long has no writer. */

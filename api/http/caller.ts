@@ -42,6 +42,8 @@ export interface UserCaller extends Identified {
 export interface KalturaCaller extends Identified {
   type: 'kalturaSession';
   userId: string | undefined;
+  /** As the KS has it. Empty for nobody. */
+  userName: string;
 }
 
 export type Caller = KeyCaller | UserCaller | KalturaCaller;

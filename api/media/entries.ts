@@ -1,18 +1,15 @@
 import { z } from 'zod';
-import type { Scope } from '../../db/database.js';
-import { findUser } from '../../db/identity/users.js';
-import { findCategory } from '../../db/media/categories.js';
-import { addToCategory } from '../../db/media/category-entries.js';
+import { placeInCategories } from '../../db/media/category-entries.js';
 import * as stored from '../../db/media/entries.js';
 import * as deletion from '../../db/media/entry-deletion.js';
 import * as search from '../../db/media/entry-search.js';
-import { startIngest, type MediaSource } from '../../db/media/ingests.js';
-import { takeUpload } from '../../db/media/uploads.js';
-import { invalidField, Problem } from '../../domain/engine/problem.js';
+import { lockUpload, promiseUpload, takeUpload } from '../../db/media/uploads.js';
+import { invalidField } from '../../domain/engine/problem.js';
 import type { Permission } from '../../domain/identity/permissions.js';
-import { ENTRY_STATUSES, MAX_MEDIA_BYTES } from '../../domain/media/entry.js';
+import { ENTRY_STATUSES, MAX_MEDIA_BYTES, MEDIA_TYPES } from '../../domain/media/entry.js';
+import { statusOf } from '../../domain/media/upload.js';
 import { MODERATION_STATUSES } from '../../domain/moderation/moderation-status.js';
-import { may, type Caller } from '../http/caller.js';
+import { may } from '../http/caller.js';
 import {
   changesBody,
   id,
@@ -26,19 +23,21 @@ import {
   userReference,
 } from '../http/fields.js';
 import { by, listOf, listQuery } from '../http/lists.js';
-import { operation, type Call } from '../http/operation.js';
+import { operation } from '../http/operation.js';
 import { flavorParamsId } from './asset-resource.js';
 import {
   FOR_UPLOADERS,
   FOR_VIEWERS,
   getSeenEntry,
+  lacking,
   lockChangeableEntry,
   lockSeenEntry,
   mayChange,
   onlookerOf,
   reviewUnlessTrusted,
-  userIdOf,
 } from './entry-access.js';
+import { ingest } from './entry-ingest.js';
+import { callerAsOwner, ownerChange } from './entry-owner.js';
 import { entry, entryFilters, listedEntries, metadata, presentEntry } from './entry-resource.js';
 
 const fields = {
@@ -51,6 +50,11 @@ const fields = {
   referenceId: text(500).nullable().describe('Its id in another system of yours.'),
   metadata,
   ownerId: userReference.nullable(),
+  ownerName: text(500)
+    .min(1)
+    .nullable()
+    .describe("In place of ownerId: a user's id, address or externalId, or any name from your own system."),
+  categoryIds: z.array(integerId).max(100),
   startsAt: timeInput.nullable().describe('Before this it is not playable.'),
   endsAt: timeInput.nullable(),
 };
@@ -63,17 +67,6 @@ const MODERATORS_NEED: Record<string, Permission> = {
   metadata: 'moderation:editCustomData',
 };
 
-const lacking = (field: string, permission: Permission) =>
-  new Problem('forbidden', 'forbidden', `Setting ${field} of this entry needs the permission ${permission}.`);
-
-async function ownerChange(scope: Scope, caller: Caller, given: string | null | undefined) {
-  if (given === undefined) return {};
-  if (!may(caller, 'media:write')) throw lacking('ownerId', 'media:write');
-  const owner = given === null ? { id: null } : await findUser(scope, given);
-  if (!owner) throw invalidField('ownerId', 'unknownUser', 'There is no such user. Create them first.');
-  return { ownerId: owner.id };
-}
-
 export const createEntry = operation({
   method: 'POST',
   path: '/entries',
@@ -81,24 +74,24 @@ export const createEntry = operation({
   summary: 'Create an entry',
   description: 'Give it its file next, at /entries/{id}/content or /entries/{id}/import.',
   body: requestBody(
-    { ...z.object(fields).partial().shape, name: fields.name, categoryIds: z.array(integerId).max(100).default([]) },
+    {
+      ...z.object(fields).partial().shape,
+      name: fields.name,
+      mediaType: z.enum(MEDIA_TYPES).optional().describe('Holds until its file says what it is.'),
+    },
     { name: 'Opening keynote', tags: ['keynote'], metadata: { track: 'Main' } },
   ),
   status: 201,
   output: entry,
   async handle(call) {
-    const { scope, caller } = call;
-    const { categoryIds, ownerId, ...given } = call.body;
-    const created = await stored.createEntry(scope, {
+    const { categoryIds = [], ownerId, ownerName, ...given } = call.body;
+    const owner = callerAsOwner(call);
+    const created = await stored.createEntry(call.scope, {
       ...given,
-      ownerId: userIdOf(caller),
-      ...(await ownerChange(scope, caller, ownerId)),
+      ...owner,
+      ...(await ownerChange(call, owner, { ownerId, ownerName })),
     });
-    for (const categoryId of new Set(categoryIds)) {
-      const category = await findCategory(scope, categoryId);
-      if (!category) throw invalidField('categoryIds', 'unknownCategory', `No category has the id ${categoryId}.`);
-      await addToCategory(scope, category, created.id);
-    }
+    await placeInCategories(call.scope, created.id, categoryIds);
     return presentEntry(call, created);
   },
 });
@@ -136,7 +129,7 @@ export const updateEntry = operation({
   permission: 'media:write',
   orPermissions: ['media:upload', 'moderation:editMetadata', 'moderation:editCustomData'],
   summary: 'Change an entry',
-  description: 'Tags and metadata are replaced whole.',
+  description: 'Tags, metadata and the categories in which it is active are replaced whole.',
   params: idParams,
   body: changesBody(fields, { description: 'What changed this year.' }),
   output: entry,
@@ -147,10 +140,11 @@ export const updateEntry = operation({
       const needed = MODERATORS_NEED[field] ?? 'media:write';
       if (!may(caller, needed)) throw lacking(field, needed);
     }
-    const { ownerId, ...changes } = body;
+    const { ownerId, ownerName, categoryIds, ...changes } = body;
+    if (categoryIds) await placeInCategories(scope, before.id, categoryIds);
     const after = await stored.updateEntry(scope, before, {
       ...changes,
-      ...(await ownerChange(scope, caller, ownerId)),
+      ...(await ownerChange(call, before, { ownerId, ownerName })),
     });
     const isSeen = after.revision !== before.revision;
     return presentEntry(
@@ -168,12 +162,6 @@ export const deleteEntry = operation({
   params: idParams,
   handle: async (call) => deletion.deleteEntry(call.scope, await lockChangeableEntry(call, call.params.id)),
 });
-
-/** A ready entry is reviewed again when the new file takes the old one's place. Any other was approved with no file. */
-async function ingest(call: Call, found: stored.EntryRow, source: MediaSource, flavorParamsIds?: number[]) {
-  if (found.status !== 'ready') await reviewUnlessTrusted(call, found, 'Its file came after the approval.');
-  return presentEntry(call, await startIngest(call.scope, found, source, flavorParamsIds));
-}
 
 const FLAVORS_WANTED = "In place of the account's flavorParamsIds.";
 
@@ -193,7 +181,7 @@ export const uploadEntryContent = operation({
   async handle(call) {
     const { params, query, body } = call;
     const found = await lockChangeableEntry(call, params.id);
-    return ingest(call, found, { sourceKey: body.key }, query.flavorParamsIds);
+    return presentEntry(call, await ingest(call, found, { sourceKey: body.key }, query.flavorParamsIds));
   },
 });
 
@@ -210,6 +198,7 @@ export const importEntryContent = operation({
         .max(8000)
         .optional(),
       uploadId: id.optional(),
+      whenWhole: z.boolean().optional().describe('Waits for the rest of the upload, where it would be refused.'),
       flavorParamsIds: z.array(flavorParamsId).max(20).optional().describe(FLAVORS_WANTED),
     },
     { url: 'https://files.example.com/keynote.mp4' },
@@ -219,11 +208,17 @@ export const importEntryContent = operation({
   refusals: [409],
   async handle(call) {
     const { scope, params, dependencies } = call;
-    const { url, uploadId, flavorParamsIds } = call.body;
+    const { url, uploadId, whenWhole, flavorParamsIds } = call.body;
+    // In this order, as when the last part arrives.
+    const upload = uploadId && !url ? await lockUpload(scope, uploadId) : undefined;
     const found = await lockChangeableEntry(call, params.id);
+    if (upload && whenWhole && ['empty', 'partial'].includes(statusOf(upload))) {
+      await promiseUpload(scope, upload, { entryId: found.id, flavorParamsIds });
+      return presentEntry(call, found);
+    }
     const fromUrl = url && !uploadId && { sealedUrl: dependencies.secrets.seal(url) };
-    const source = fromUrl || (uploadId && !url && { partKeys: await takeUpload(scope, uploadId) });
+    const source = fromUrl || (upload && { partKeys: await takeUpload(scope, upload) });
     if (!source) throw invalidField('url', 'oneSource', 'Give either url or uploadId.');
-    return ingest(call, found, source, flavorParamsIds);
+    return presentEntry(call, await ingest(call, found, source, flavorParamsIds));
   },
 });

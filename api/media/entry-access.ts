@@ -3,6 +3,7 @@ import { getEntry, lockEntry, type EntryRow } from '../../db/media/entries.js';
 import type { Onlooker } from '../../db/media/entry-search.js';
 import { reviewAgain } from '../../db/moderation/review-again.js';
 import { notFound, Problem } from '../../domain/engine/problem.js';
+import type { Permission } from '../../domain/identity/permissions.js';
 import type { Target } from '../../domain/identity/roles.js';
 import { isPlayable } from '../../domain/media/playable.js';
 import { may, type Caller } from '../http/caller.js';
@@ -21,17 +22,21 @@ export const FOR_VIEWERS = {
 
 export const userIdOf = (caller: Caller | undefined) => (caller?.type === 'apiKey' ? undefined : caller?.userId);
 
+export const userNameOf = (caller: Caller | undefined) =>
+  (caller?.type === 'kalturaSession' && caller.userName) || undefined;
+
 export function onlookerOf(caller: Caller | undefined, target?: Target): Onlooker {
   const isStaff = (['media:read', 'media:write', 'moderation:read'] as const).some((it) => may(caller, it, target));
   if (isStaff) return 'staff';
-  const userId = userIdOf(caller);
-  return !userId && may(caller, 'media:upload') ? { keyId: caller?.id } : { userId };
+  const [userId, userName] = [userIdOf(caller), userNameOf(caller)];
+  return !userId && !userName && may(caller, 'media:upload') ? { keyId: caller?.id } : { userId, userName };
 }
 
-/** A key or a Kaltura session that stands for no user owns what it has made with `media:upload` alone. */
+/** A key, which stands for nobody, owns what it has made with `media:upload` alone. */
 export function owns(caller: Caller | undefined, entry: EntryRow): boolean {
-  const userId = userIdOf(caller);
-  return userId ? entry.ownerId === userId : entry.createdByKeyId === caller?.id && may(caller, 'media:upload');
+  const [userId, userName] = [userIdOf(caller), userNameOf(caller)];
+  if (userId || userName) return entry.ownerId === userId || entry.ownerName === userName;
+  return entry.createdByKeyId === caller?.id && may(caller, 'media:upload');
 }
 
 export const isInsider = (caller: Caller | undefined, entry: EntryRow) =>
@@ -52,6 +57,9 @@ export async function lockSeenEntry({ scope, caller }: Asking, id: string): Prom
 export function mayChange(caller: Caller | undefined, entry: EntryRow): boolean {
   return may(caller, 'media:write') || (may(caller, 'media:upload') && owns(caller, entry));
 }
+
+export const lacking = (field: string, permission: Permission) =>
+  new Problem('forbidden', 'forbidden', `Setting ${field} of this entry needs the permission ${permission}.`);
 
 export const notYourEntry = () =>
   new Problem(

@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { readAssetsOf } from '../../db/media/assets.js';
 import type { EntryRow } from '../../db/media/entries.js';
+import { readActiveCategories } from '../../db/media/entry-descriptions.js';
+import { readOwnerNames } from '../../db/media/entry-owners.js';
 import { readIngests } from '../../db/media/ingests.js';
 import type { Page, PageRequest } from '../../db/pagination.js';
 import { theRow } from '../../db/database.js';
@@ -43,6 +45,13 @@ export const entry = resource(
     description: z.string(),
     tags: z.array(z.string()),
     ownerId: z.uuid().nullable(),
+    ownerName: z
+      .string()
+      .nullable()
+      .describe(
+        "A user's externalId or address, or the name of an owner who is no user. Shown to staff and the owner.",
+      ),
+    categories: z.array(z.object({ id: z.int(), fullName: z.string() })).describe('Those in which it is active.'),
     referenceId: z.string().nullable(),
     metadata,
     mediaType: z.enum(MEDIA_TYPES).nullable(),
@@ -70,6 +79,8 @@ export const entry = resource(
     description: 'What changed this year.',
     tags: ['keynote'],
     ownerId: EXAMPLE_ID,
+    ownerName: 'ana@example.com',
+    categories: [{ id: 12, fullName: 'Talks>2027' }],
     referenceId: 'talk-1',
     metadata: { track: 'Main' },
     mediaType: 'video',
@@ -94,6 +105,9 @@ const seconds = z.coerce.number<number>().min(0).max(1e9).optional();
 
 export const entryFilters = {
   id: by.anyOf(id),
+  idNot: by.anyOf(id),
+  name: by.text,
+  nameContains: by.text,
   search: by.text.describe('Words that must all occur in the name, description, tags or reference id.'),
   tag: by.anyOf(text(100)).describe('Any of these.'),
   allTags: by.anyOf(text(100)),
@@ -105,8 +119,12 @@ export const entryFilters = {
     .optional()
     .describe('As field:value. Repeat it for several, which must all hold.'),
   ownerId: id.optional(),
-  referenceId: by.text,
+  ownerName: by.eachOf(text(500)),
+  referenceId: by.eachOf(text(1000)),
   categoryId: by.anyOf(integerIdText).describe('Active in any of these.'),
+  allCategoryIds: by.anyOf(integerIdText),
+  categoryName: by.eachOf(text(4000)).describe('Active in a category with any of these full names.'),
+  withinCategoryId: by.anyOf(integerIdText).describe('Active in any of these, or below one.'),
   mediaType: by.anyOf(z.enum(MEDIA_TYPES)),
   moderationStatus: by.anyOf(z.enum(MODERATION_STATUSES)),
   hasCaptions: by.flag,
@@ -118,10 +136,10 @@ export const entryFilters = {
 
 async function presentEntries(call: Call, rows: EntryRow[]) {
   const { scope, caller, dependencies } = call;
-  const assets = await readAssetsOf(
-    scope,
-    rows.map((found) => found.id),
-  );
+  const ids = rows.map((found) => found.id);
+  const assets = await readAssetsOf(scope, ids);
+  const places = await readActiveCategories(scope, ids);
+  const ownerNameOf = await readOwnerNames(scope, rows);
   const ingests = await readIngests(
     scope,
     rows.flatMap(({ ingestId }) => ingestId ?? []),
@@ -135,6 +153,8 @@ async function presentEntries(call: Call, rows: EntryRow[]) {
         .map((it) => presentAsset(call, it));
     return {
       ...found,
+      ownerName: seesWork ? ownerNameOf(found) : null,
+      categories: places.filter(({ entryId }) => entryId === found.id).map(({ category }) => category),
       isPlayable: isPlayable(found),
       flavors: assetsOf('flavor'),
       thumbnails: assetsOf('thumbnail'),

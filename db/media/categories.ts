@@ -1,10 +1,10 @@
-import { and, eq, isNull, sql } from 'drizzle-orm';
+import { and, eq, isNull, or, sql } from 'drizzle-orm';
 import { invalidField, notFound, Problem } from '../../domain/engine/problem.js';
 import { MAX_CATEGORY_DEPTH, PATH_SEPARATOR } from '../../domain/media/category.js';
 import { ownRow } from '../columns.js';
 import { theRow, unlessDuplicate, type Scope } from '../database.js';
 import { recordEvent, recordUpdate } from '../events/event-log.js';
-import { filter, readPage, type PageRequest, type SortFieldOf } from '../pagination.js';
+import { filter, readPage, type PageRequest, type SortFieldOf, type TimeFilters } from '../pagination.js';
 import { categories } from './tables.js';
 
 export type CategoryRow = typeof categories.$inferSelect;
@@ -19,6 +19,13 @@ const isBelow = (scope: Scope, { fullName }: CategoryRow) =>
     eq(categories.accountId, scope.accountId),
     sql`starts_with(${categories.fullName}, ${fullName + PATH_SEPARATOR})`,
   );
+
+export const hasFullName = (fullName: string) => sql`lower(${categories.fullName}) = lower(${fullName})`;
+
+/** One of these, or below one. */
+export const isWithin = (ids: number[]) =>
+  sql`exists (select from ${categories} above where above.id in ${ids} and above.account_id = ${categories.accountId}
+    and starts_with(${categories.fullName} || ${PATH_SEPARATOR}, above.full_name || ${PATH_SEPARATOR}))`;
 
 /** Two moves at once could make a cycle, so an account's tree has one writer at a time. */
 export async function lockCategoryTree({ db, accountId }: Scope): Promise<void> {
@@ -93,13 +100,21 @@ export async function hasChildren({ db }: Scope, id: number): Promise<boolean> {
 export const categoryListing = {
   table: categories,
   key: categories.id,
-  sortable: { fullName: sql`lower(${categories.fullName})`, createdAt: categories.createdAt },
+  sortable: {
+    fullName: sql`lower(${categories.fullName})`,
+    name: sql`lower(${categories.name})`,
+    createdAt: categories.createdAt,
+    updatedAt: categories.updatedAt,
+  },
 };
 
-interface CategoryFilters {
+interface CategoryFilters extends TimeFilters {
+  id?: number[];
+  withinId?: number[];
   search?: string;
-  fullName?: string;
-  parentId?: number;
+  fullName?: string[];
+  fullNameStart?: string;
+  parentId?: number[];
   topLevel?: boolean;
   referenceId?: string;
   moderation?: boolean;
@@ -111,8 +126,14 @@ export function listCategories(
 ) {
   return readPage(scope, categoryListing, query, [
     filter.containing(categories.fullName, query.search),
-    query.fullName === undefined ? undefined : sql`lower(${categories.fullName}) = lower(${query.fullName})`,
-    filter.equal(categories.parentId, query.parentId),
+    query.fullName === undefined ? undefined : or(...query.fullName.map(hasFullName)),
+    query.fullNameStart === undefined
+      ? undefined
+      : sql`starts_with(lower(${categories.fullName}), lower(${query.fullNameStart}))`,
+    filter.oneOf(categories.id, query.id),
+    query.withinId && isWithin(query.withinId),
+    filter.times(categories, query),
+    filter.oneOf(categories.parentId, query.parentId),
     filter.whether(isNull(categories.parentId), query.topLevel),
     filter.equal(categories.referenceId, query.referenceId),
     filter.equal(categories.moderation, query.moderation),

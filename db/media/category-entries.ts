@@ -1,5 +1,5 @@
 import { and, eq, inArray, ne, or, sql } from 'drizzle-orm';
-import { notFound, Problem } from '../../domain/engine/problem.js';
+import { invalidField, notFound, Problem } from '../../domain/engine/problem.js';
 import {
   CATEGORY_ENTRY_TRANSITIONS,
   mayDecide,
@@ -11,7 +11,7 @@ import { recordEvent } from '../events/event-log.js';
 import { forgetGrantsOn } from '../identity/role-grants.js';
 import { recordDecision, type Grounds } from '../moderation/decisions.js';
 import { filter, readPage, type PageRequest } from '../pagination.js';
-import { getCategory, hasChildren, lockCategoryTree, type CategoryRow } from './categories.js';
+import { findCategory, getCategory, hasChildren, lockCategoryTree, type CategoryRow } from './categories.js';
 import { playable } from './entry-descriptions.js';
 import { ownedBy, type Onlooker } from './entry-search.js';
 import { categories, categoryEntries, entries } from './tables.js';
@@ -90,6 +90,19 @@ export async function decideInCategory(
 export async function removeFromCategory(scope: Scope, member: Key): Promise<void> {
   await scope.db.delete(categoryEntries).where(rowOf(scope, member));
   await recordEvent(scope, 'entry.removedFromCategory', member.entryId, { categoryId: member.categoryId });
+}
+
+/** Puts an entry in these categories, and takes it out of the others in which it is active. The entry must be locked. */
+export async function placeInCategories(scope: Scope, entryId: string, categoryIds: number[]): Promise<void> {
+  const members = (await readPlacesOf(scope, entryId)).map(({ member }) => member);
+  for (const member of members)
+    if (member.status === 'active' && !categoryIds.includes(member.categoryId)) await removeFromCategory(scope, member);
+  for (const categoryId of new Set(categoryIds)) {
+    if (members.some((it) => it.categoryId === categoryId && it.status !== 'rejected')) continue;
+    const category = await findCategory(scope, categoryId);
+    if (!category) throw invalidField('categoryIds', 'unknownCategory', `No category has the id ${categoryId}.`);
+    await addToCategory(scope, category, entryId);
+  }
 }
 
 export async function deleteCategory(scope: Scope, id: number, { moveEntriesToParent = false }): Promise<void> {

@@ -8,12 +8,18 @@ import { entries } from './tables.js';
 
 export type EntryRow = typeof entries.$inferSelect;
 export type EntryChanges = Partial<
-  Pick<EntryRow, 'name' | 'description' | 'tags' | 'referenceId' | 'metadata' | 'ownerId' | 'startsAt' | 'endsAt'>
+  Pick<
+    EntryRow,
+    'name' | 'description' | 'tags' | 'referenceId' | 'metadata' | 'ownerId' | 'ownerName' | 'startsAt' | 'endsAt'
+  >
 >;
 
 export const nextRevision = sql`${entries.revision} + 1`;
 
-export async function createEntry(scope: Scope, input: EntryChanges & { name: string }): Promise<EntryRow> {
+export async function createEntry(
+  scope: Scope,
+  input: EntryChanges & Pick<EntryRow, 'name'> & Partial<Pick<EntryRow, 'mediaType'>>,
+): Promise<EntryRow> {
   requireOrderedTimes(input);
   const { moderateContent } = await getAccountSettings(scope);
   const moderationStatus = moderateContent ? 'pendingModeration' : 'autoApproved';

@@ -36,6 +36,9 @@ const activeCategories = builtOnce((db) =>
     .prepare('active_categories'),
 );
 
+export const readActiveCategories = ({ db }: Scope, entryIds: string[]) =>
+  activeCategories(db).execute({ ids: entryIds });
+
 /** Adds their ready assets and active categories to entries, in two queries however many there are. */
 export async function describeEntries(
   { db }: Scope,

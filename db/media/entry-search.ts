@@ -4,8 +4,10 @@ import { QUEUED_STATUSES, VISIBLE_STATUSES, type ModerationStatus } from '../../
 import { ownRow } from '../columns.js';
 import type { Scope } from '../database.js';
 import { filter, readPage, type PageRequest, type SortFieldOf, type TimeFilters } from '../pagination.js';
+import { hasFullName, isWithin } from './categories.js';
 import { playable } from './entry-descriptions.js';
-import { assets, categoryEntries, entries } from './tables.js';
+import { ownerIsKnownAs } from './entry-owners.js';
+import { assets, categories, categoryEntries, entries } from './tables.js';
 
 export const entryListing = {
   table: entries,
@@ -22,13 +24,20 @@ type EntryPage = PageRequest<SortFieldOf<typeof entryListing>>;
 
 export interface EntryFilters extends TimeFilters {
   id?: string[];
+  idNot?: string[];
+  name?: string;
+  nameContains?: string;
   search?: string;
   tag?: string[];
   allTags?: string[];
   metadata?: string[];
   ownerId?: string;
-  referenceId?: string;
+  ownerName?: string[];
+  referenceId?: string[];
   categoryId?: number[];
+  allCategoryIds?: number[];
+  categoryName?: string[];
+  withinCategoryId?: number[];
   mediaType?: MediaType[];
   status?: EntryStatus[];
   moderationStatus?: ModerationStatus[];
@@ -39,11 +48,11 @@ export interface EntryFilters extends TimeFilters {
 }
 
 /** Staff see every entry. Anyone else sees those that are playable, and their own. */
-export type Onlooker = 'staff' | { userId?: string; keyId?: string };
+export type Onlooker = 'staff' | { userId?: string; userName?: string; keyId?: string };
 
-export function ownedBy({ userId, keyId }: Exclude<Onlooker, 'staff'>): SQL {
+export function ownedBy({ userId, userName, keyId }: Exclude<Onlooker, 'staff'>): SQL {
   if (keyId !== undefined) return eq(entries.createdByKeyId, keyId);
-  return userId === undefined ? sql`false` : eq(entries.ownerId, userId);
+  return or(filter.equal(entries.ownerId, userId), filter.equal(entries.ownerName, userName)) ?? sql`false`;
 }
 
 export function seenBy(onlooker: Onlooker): SQL | undefined {
@@ -55,6 +64,8 @@ export function listEntries(scope: Scope, query: EntryPage & EntryFilters, onloo
   const isByDeletion = query.status?.includes('deleted') || query.moderationStatus?.includes('deleted');
   return readPage(scope, entryListing, query, [
     seenBy(onlooker),
+    // Or anyone could find out whether an address has an entry here.
+    query.ownerName && onlooker !== 'staff' ? ownedBy(onlooker) : undefined,
     isByDeletion ? undefined : ne(entries.status, 'deleted'),
     isByModeration || isByDeletion ? undefined : inArray(entries.moderationStatus, [...VISIBLE_STATUSES]),
     ...conditionsOf(scope, query),
@@ -85,25 +96,37 @@ function hasMetadata(pair: string): SQL {
 
 const searchable = sql`concat_ws(' ', ${entries.name}, ${entries.description}, array_to_string(${entries.tags}, ' '), ${entries.referenceId})`;
 
-function conditionsOf({ db }: Scope, query: EntryFilters): (SQL | undefined)[] {
-  const inCategory = (ids: number[]) =>
-    db
-      .select({ id: categoryEntries.entryId })
-      .from(categoryEntries)
-      .where(and(inArray(categoryEntries.categoryId, ids), eq(categoryEntries.status, 'active')));
+function conditionsOf(scope: Scope, query: EntryFilters): (SQL | undefined)[] {
+  const { db, accountId } = scope;
+  const isActiveIn = (which: SQL | undefined) =>
+    inArray(
+      entries.id,
+      db
+        .select({ id: categoryEntries.entryId })
+        .from(categoryEntries)
+        .innerJoin(categories, eq(categories.id, categoryEntries.categoryId))
+        .where(and(eq(categories.accountId, accountId), which, eq(categoryEntries.status, 'active'))),
+    );
   const captions = db
     .select()
     .from(assets)
-    .where(and(eq(assets.entryId, entries.id), eq(assets.kind, 'caption')));
+    .where(and(eq(assets.entryId, entries.id), eq(assets.kind, 'caption'), eq(assets.status, 'ready')));
   return [
     filter.oneOf(entries.id, query.id),
+    query.idNot && notInArray(entries.id, query.idNot),
+    query.name === undefined ? undefined : sql`lower(${entries.name}) = lower(${query.name})`,
+    filter.containing(entries.name, query.nameContains),
     ...(query.search?.split(/\s+/) ?? []).map((word) => filter.containing(searchable, word)),
     or(...(query.tag ?? []).map(hasTag)),
     ...(query.allTags ?? []).map(hasTag),
     ...(query.metadata ?? []).map(hasMetadata),
     filter.equal(entries.ownerId, query.ownerId),
-    filter.equal(entries.referenceId, query.referenceId),
-    query.categoryId && inArray(entries.id, inCategory(query.categoryId)),
+    query.ownerName && ownerIsKnownAs(scope, query.ownerName),
+    filter.oneOf(entries.referenceId, query.referenceId),
+    query.categoryId && isActiveIn(inArray(categories.id, query.categoryId)),
+    ...(query.allCategoryIds ?? []).map((id) => isActiveIn(eq(categories.id, id))),
+    query.categoryName && isActiveIn(or(...query.categoryName.map(hasFullName))),
+    query.withinCategoryId && isActiveIn(isWithin(query.withinCategoryId)),
     filter.oneOf(entries.mediaType, query.mediaType),
     filter.oneOf(entries.status, query.status),
     filter.oneOf(entries.moderationStatus, query.moderationStatus),

@@ -1,7 +1,8 @@
 import { sql } from 'drizzle-orm';
-import { index, integer, jsonb, pgTable, text } from 'drizzle-orm/pg-core';
+import { boolean, index, integer, jsonb, pgTable, text } from 'drizzle-orm/pg-core';
 import type { Reason } from '../../domain/engine/problem.js';
 import { INGEST_STATUSES, type MadeFile, type Probe, type Recipe } from '../../domain/media/ingest.js';
+import type { Part } from '../../domain/media/upload.js';
 import { idColumn, timestampColumns } from '../columns.js';
 import { accountIdColumn } from '../identity/tables.js';
 import { byteCount, entryIdColumn } from './tables.js';
@@ -12,12 +13,16 @@ export const uploads = pgTable(
   {
     id: idColumn(),
     accountId: accountIdColumn(),
-    /** The key or the user that began it, and that alone may go on with it. */
+    /** The key or the user that began it, and that alone may go on with it unless it is shared. */
     startedBy: text().notNull(),
+    isShared: boolean().notNull().default(false),
     fileName: text(),
     size: byteCount(),
     received: byteCount().notNull().default(0),
-    parts: jsonb().$type<{ key: string; offset: number; sha256: string }[]>().notNull().default([]),
+    parts: jsonb().$type<Part[]>().notNull().default([]),
+    /** Where it goes as soon as it is whole. */
+    destination: jsonb().$type<{ entryId: string; flavorParamsIds?: number[] }>(),
+    isTaken: boolean().notNull().default(false),
     ...timestampColumns(),
   },
   (table) => [index('uploads_idle').on(table.updatedAt)],

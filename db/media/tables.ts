@@ -33,6 +33,8 @@ export const entries = pgTable(
     description: text().notNull().default(''),
     tags: text().array().notNull().default([]),
     ownerId: uuid().references(() => users.id, { onDelete: 'set null' }),
+    /** Of an owner who is no user here, as the account's own system names them. */
+    ownerName: text(),
     /** The API key that made it, which may go on with it even if it cannot touch other entries. */
     createdByKeyId: uuid(),
     referenceId: text(),
@@ -60,6 +62,7 @@ export const entries = pgTable(
     index('entries_moderation').on(table.accountId, table.moderationStatus),
     index('entries_reference').on(table.accountId, table.referenceId),
     index('entries_owner').on(table.ownerId),
+    index('entries_owner_name').on(table.accountId, table.ownerName),
   ],
 );
 

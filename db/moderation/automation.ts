@@ -43,13 +43,16 @@ export async function automateInCategories(scope: Scope, entryId: string): Promi
 }
 
 async function applies(scope: Scope, { conditions }: AutomationRule, occasion: Occasion): Promise<boolean> {
-  const { categoryId: categoryIds, assetKind: kinds, ...filters } = conditions;
+  const { categoryId: categoryIds, assetKind: kinds, referenceId, ...filters } = conditions;
   if (kinds && occasion.assetKind && !kinds.includes(occasion.assetKind)) return false;
   if (categoryIds) {
     const candidates = categoryIds.filter((id) => id === (occasion.categoryId ?? id));
     if ((await categoriesHolding(scope, occasion.entryId, candidates)).length === 0) return false;
   }
-  return entryMatches(scope, occasion.entryId, filters);
+  return entryMatches(scope, occasion.entryId, {
+    ...filters,
+    referenceId: referenceId === undefined ? undefined : [referenceId],
+  });
 }
 
 /** Those of the categories in which the entry is pending or active. */

@@ -120,7 +120,7 @@ test('an upload in parts goes on from where it stopped, and a repeated part does
   const finish = () => api.request('POST', `/entries/${entry.id}/import`, { body: { uploadId: upload.id } });
   await send(0, 1000);
   expect((await send(0, 1000)).body.received).toBe(1000);
-  expectProblem(await send(2000), 409, 'WRONG_OFFSET', /has 1000 bytes/);
+  expectProblem(await send(500), 409, 'WRONG_OFFSET', /has 1000 bytes/);
   expectProblem(await finish(), 409, 'UPLOAD_INCOMPLETE');
 
   async function* brokenOff() {

@@ -67,6 +67,7 @@ async function callerOf(scope: Scope, session: KalturaSession): Promise<KalturaC
     type: 'kalturaSession',
     id: user?.id ?? v5(`${accountId} ${userName ? `named ${userName}` : type}`, CALLER_NAMESPACE),
     userId: user?.id,
+    userName,
     accountId,
     grants: [{ role: type, permissions, target: null }],
   };

@@ -14,6 +14,12 @@ const ofCategory = async ({ api }) => ({
   params: (await api.post('/categories', { name: uniqueName(), moderation: true })).id,
 });
 
+async function ofFilledUpload(context) {
+  const { params } = await ofUpload()(context);
+  await context.api.upload(`/uploads/${params}/parts?offset=0`, 'bytes');
+  return { params };
+}
+
 async function ofCaption({ platform, api }) {
   const caption = await storeAsset(platform, await storeEntry(platform, api), {
     kind: 'caption',
@@ -40,6 +46,8 @@ export const mediaExamples = {
   importEntryContent: ofEntry(),
   getUpload: ofUpload(),
   addUploadPart: ofUpload({ raw: 'bytes', query: '?offset=0' }),
+  endUpload: ofUpload(),
+  getUploadContent: ofFilledUpload,
   deleteUpload: ofUpload(),
   addCaption: ofEntry(() => ({ raw: SAMPLE_CAPTIONS })),
   addThumbnail: ofEntry(() => ({ raw: samplePicture().bytes })),
