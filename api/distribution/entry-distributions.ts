@@ -129,6 +129,8 @@ export const listEntryDistributions = operation({
     sunriseTo: timeInput.optional(),
     sunsetFrom: timeInput.optional(),
     sunsetTo: timeInput.optional(),
+    submittedFrom: timeInput.optional(),
+    submittedTo: timeInput.optional(),
     ...by.creation,
     ...by.update,
   }),

@@ -153,8 +153,11 @@ export const listGenericActions = operation({
   permission: 'distribution:read',
   summary: 'List the actions of generic providers',
   query: listQuery(stored.genericActionListing, 'createdAt', {
-    genericProviderId: integerIdText.optional(),
+    id: by.anyOf(integerIdText),
+    genericProviderId: by.anyOf(integerIdText),
     action: by.anyOf(action),
+    ...by.creation,
+    ...by.update,
   }),
   output: listOf(genericAction),
   handle: async (call) => listed(call, await stored.listGenericActions(call.scope, call.query), present),

@@ -1,6 +1,15 @@
 import { z } from 'zod';
 import * as stored from '../../db/distribution/generic-providers.js';
-import { changesBody, EXAMPLE_ROW, integerIdParams, integerRow, name, requestBody, resource } from '../http/fields.js';
+import {
+  changesBody,
+  EXAMPLE_ROW,
+  integerIdParams,
+  integerIdText,
+  integerRow,
+  name,
+  requestBody,
+  resource,
+} from '../http/fields.js';
 import { by, listed, listOf, listQuery } from '../http/lists.js';
 import { operation } from '../http/operation.js';
 import { assetNeeds, fieldLists, NO_ASSET_NEEDS } from './shared-fields.js';
@@ -46,7 +55,13 @@ export const listGenericProviders = operation({
   path: '/distribution/generic-providers',
   permission: 'distribution:read',
   summary: 'List generic providers',
-  query: listQuery(stored.genericProviderListing, '-createdAt', { name: by.text, isDefault: by.flag }),
+  query: listQuery(stored.genericProviderListing, '-createdAt', {
+    id: by.anyOf(integerIdText),
+    name: by.text,
+    isDefault: by.flag,
+    ...by.creation,
+    ...by.update,
+  }),
   output: listOf(provider),
   handle: async (call) => listed(call, await stored.listGenericProviders(call.scope, call.query)),
 });

@@ -41,7 +41,7 @@ export const listProviders = operation({
   path: '/distribution/providers',
   permission: 'distribution:read',
   summary: 'List the kinds of partner',
-  query: listQuery({ sortable: { type: null } }, 'type', {}),
+  query: listQuery({ sortable: { type: null } }, 'type', { type: by.anyOf(providerType) }),
   output: listOf(
     resource(
       'DistributionProvider',
@@ -65,8 +65,9 @@ export const listProviders = operation({
       },
     ),
   ),
-  handle: async (call) =>
-    listed(call, pageOf([...PROVIDER_TYPES], call.query, String), (type) => {
+  async handle(call) {
+    const wanted = PROVIDER_TYPES.filter((type) => call.query.type?.includes(type) ?? true);
+    return listed(call, pageOf(wanted, call.query, String), (type) => {
       const { name, fields = [], secrets, settings } = CONNECTORS[type];
       return {
         type,
@@ -76,7 +77,8 @@ export const listProviders = operation({
         ...traitsOf(type),
         settingsSchema: z.toJSONSchema(settings, { io: 'input' }),
       };
-    }),
+    });
+  },
 });
 
 export const createDistributionProfile = operation({

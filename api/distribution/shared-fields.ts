@@ -21,7 +21,10 @@ const sizes = z.array(z.strictObject({ width: side, height: side })).max(20);
 
 export const assetNeeds = {
   requiredFlavorParamsIds: flavorIds,
-  optionalFlavorParamsIds: flavorIds.describe('Where neither list names any, every flavor is sent.'),
+  optionalFlavorParamsIds: z
+    .array(z.int32().min(0))
+    .max(20)
+    .describe('Where neither list names any, every flavor is sent. An id that no flavor here has is passed over.'),
   requiredThumbDimensions: sizes,
   optionalThumbDimensions: sizes.describe('Where neither list names any, the default thumbnail is sent.'),
 };

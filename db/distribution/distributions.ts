@@ -248,7 +248,13 @@ export function listOverdueDistributions(db: Queryable): Promise<EntityRef[]> {
 export const distributionListing = {
   table: entryDistributions,
   key: entryDistributions.id,
-  sortable: { createdAt: entryDistributions.id, updatedAt: entryDistributions.updatedAt },
+  sortable: {
+    createdAt: entryDistributions.id,
+    updatedAt: entryDistributions.updatedAt,
+    submittedAt: sql`coalesce(${entryDistributions.submittedAt}, 'infinity')`,
+    sunrise: sql`coalesce(${entryDistributions.sunrise}, '-infinity')`,
+    sunset: sql`coalesce(${entryDistributions.sunset}, 'infinity')`,
+  },
 };
 
 interface DistributionFilters extends TimeFilters {
@@ -263,6 +269,8 @@ interface DistributionFilters extends TimeFilters {
   sunriseTo?: Date;
   sunsetFrom?: Date;
   sunsetTo?: Date;
+  submittedFrom?: Date;
+  submittedTo?: Date;
 }
 
 export function listDistributions(
@@ -284,6 +292,8 @@ export function listDistributions(
     query.sunriseTo && lte(sunrise, query.sunriseTo),
     query.sunsetFrom && gte(sunset, query.sunsetFrom),
     query.sunsetTo && lte(sunset, query.sunsetTo),
+    query.submittedFrom && gte(entryDistributions.submittedAt, query.submittedFrom),
+    query.submittedTo && lte(entryDistributions.submittedAt, query.submittedTo),
     filter.times(entryDistributions, query),
   ]);
 }

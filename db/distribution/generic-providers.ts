@@ -4,7 +4,7 @@ import { invalidField, notFound, Problem } from '../../domain/engine/problem.js'
 import { ownRow } from '../columns.js';
 import { builtOnce, theRow, unlessDuplicate, type Scope } from '../database.js';
 import { recordEvent, recordUpdate } from '../events/event-log.js';
-import { filter, readPage, type PageRequest } from '../pagination.js';
+import { filter, readPage, type PageRequest, type SortFieldOf, type TimeFilters } from '../pagination.js';
 import { findProfileUsing } from './profiles.js';
 import { genericActions, genericProviders } from './tables.js';
 
@@ -80,16 +80,19 @@ export async function deleteGenericProvider(scope: Scope, id: number): Promise<v
 export const genericProviderListing = {
   table: genericProviders,
   key: genericProviders.id,
-  sortable: { createdAt: genericProviders.id, name: genericProviders.name },
+  sortable: { createdAt: genericProviders.id, updatedAt: genericProviders.updatedAt, name: genericProviders.name },
 };
 
 export function listGenericProviders(
   scope: Scope,
-  query: PageRequest<'createdAt' | 'name'> & { name?: string; isDefault?: boolean },
+  query: PageRequest<SortFieldOf<typeof genericProviderListing>> &
+    TimeFilters & { id?: number[]; name?: string; isDefault?: boolean },
 ) {
   return readPage(scope, genericProviderListing, query, [
+    filter.oneOf(genericProviders.id, query.id),
     filter.containing(genericProviders.name, query.name),
     filter.equal(genericProviders.isDefault, query.isDefault),
+    filter.times(genericProviders, query),
   ]);
 }
 
@@ -156,15 +159,18 @@ export async function readProviderWithActions({ db, accountId }: Scope, id: numb
 export const genericActionListing = {
   table: genericActions,
   key: genericActions.id,
-  sortable: { createdAt: genericActions.id },
+  sortable: { createdAt: genericActions.id, updatedAt: genericActions.updatedAt },
 };
 
 export function listGenericActions(
   scope: Scope,
-  query: PageRequest<'createdAt'> & { genericProviderId?: number; action?: Action[] },
+  query: PageRequest<SortFieldOf<typeof genericActionListing>> &
+    TimeFilters & { id?: number[]; genericProviderId?: number[]; action?: Action[] },
 ) {
   return readPage(scope, genericActionListing, query, [
-    filter.equal(genericActions.genericProviderId, query.genericProviderId),
+    filter.oneOf(genericActions.id, query.id),
+    filter.oneOf(genericActions.genericProviderId, query.genericProviderId),
     filter.oneOf(genericActions.action, query.action),
+    filter.times(genericActions, query),
   ]);
 }

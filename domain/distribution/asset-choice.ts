@@ -1,5 +1,6 @@
 import type { Dimensions } from '../media/asset.js';
 import type { AssetDescription, EntryDescription } from '../media/entry-description.js';
+import { flavorParamsOf, SOURCE_FLAVOR } from '../media/flavor-params.js';
 import type { AssetNeeds } from './profile.js';
 import type { ValidationError } from './validation-error.js';
 
@@ -54,6 +55,15 @@ export function withChosenAssets(entry: EntryDescription, choice: AssetChoice, n
   };
 }
 
+/** Optional ids may be another platform's. With no others, the partner would get no media and nobody would be told. */
+function unmakableFlavors(choice: AssetChoice, needs: AssetNeeds): ValidationError[] {
+  const ids = [...needs.requiredFlavorParamsIds, ...needs.optionalFlavorParamsIds];
+  if (choice.flavorAssetIds || ids.length === 0 || ids.some((id) => id === SOURCE_FLAVOR || flavorParamsOf(id)))
+    return [];
+  const description = `The profile names only flavors that Callboard does not make: ${ids.join(', ')}. Add one from /flavor-params, or 0 for the source.`;
+  return [{ type: 'missingAsset', description }];
+}
+
 export function missingAssets(
   { flavors, thumbnails, captions }: EntryDescription,
   choice: AssetChoice,
@@ -69,6 +79,7 @@ export function missingAssets(
         flavorParamsId,
         description: `The entry lacks flavor ${flavorParamsId}.`,
       })),
+    ...unmakableFlavors(choice, needs),
     ...needs.requiredThumbDimensions
       .filter((size) => !thumbnails.some((it) => hasSize(it, size)))
       .map((dimensions): ValidationError => ({
