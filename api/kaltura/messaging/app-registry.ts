@@ -12,7 +12,8 @@ import {
   updateAction,
 } from '../protocol/microservice-actions.js';
 import { parameters } from '../protocol/parameters.js';
-import { listOf, text } from '../protocol/values.js';
+import { text } from '../protocol/values.js';
+import { DEFAULT_LIMIT, texts } from './rows.js';
 
 const { both } = fieldsOf<OutputOf<typeof ours.getApp>>();
 
@@ -25,8 +26,8 @@ const table = objectOf('App', {
 });
 
 const filter = filterOf({
-  idIn: taken('id', listOf(text)),
-  appCustomIdIn: taken('customId', listOf(text)),
+  idIn: taken('id', texts),
+  appCustomIdIn: taken('customId', texts),
   appType: taken('type', text),
   status: taken('status', text),
   ...BY_ISO_TIMES,
@@ -44,7 +45,7 @@ export const appRegistry: Service = {
     get: byIdAction(ours.getApp, table),
     update: updateAction(ours.updateApp, table),
     delete: byIdAction(ours.deleteApp),
-    list: listAction(ours.listApps, table, filter, 30),
+    list: listAction(ours.listApps, table, filter, DEFAULT_LIMIT),
     enable: setStatus('enabled'),
     disable: setStatus('disabled'),
   },

@@ -1,5 +1,5 @@
 // /kaltura/api/v1/{service}/{action}: JSON both ways, with the KS in the Authorization header.
-import type { RequestHandler } from 'express';
+import type { Request, RequestHandler } from 'express';
 import type { ApiDependencies } from '../../http/dependencies.js';
 import type { OperationRunner } from '../../http/operation-runner.js';
 import { letUploadEnd } from '../../http/problems.js';
@@ -7,6 +7,9 @@ import { readJson } from '../../http/request-body.js';
 import { Served, type Services } from './action.js';
 import { Dispatcher } from './dispatcher.js';
 import { KalturaException } from './exception.js';
+
+/** A link, such as that of a report, has no body. */
+const readGiven = async (request: Request) => (request.method === 'GET' ? request.query : readJson(request));
 
 export function serveMicroservices(
   services: Services,
@@ -17,7 +20,7 @@ export function serveMicroservices(
     const dispatcher = new Dispatcher(services, runner, dependencies, request, response);
     const { service, action } = request.params;
     const ks = /^(?:Bearer|KS) +(\S+)$/i.exec(request.get('Authorization') ?? '')?.[1];
-    const outcome = await readJson(request).then(
+    const outcome = await readGiven(request).then(
       (given = {}) => dispatcher.dispatch({ service, action, path: `/api/v1/${service}/${action}`, ks, given }),
       (error: unknown) => dispatcher.explain(error),
     );
