@@ -13,7 +13,11 @@ const NAMES_PER_CALL = 100;
 
 export const nameOfUser = ({ externalId, email }: Pick<User, 'externalId' | 'email'>) => externalId ?? email;
 
-async function knownAs<Op extends typeof listUsers | typeof listGroups>({ list }: Context, operation: Op, names: string[]) {
+async function knownAs<Op extends typeof listUsers | typeof listGroups>(
+  { list }: Context,
+  operation: Op,
+  names: string[],
+) {
   const wanted = [...new Set(names)];
   const pages = [];
   while (wanted.length > 0) {

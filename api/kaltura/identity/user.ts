@@ -97,7 +97,8 @@ export const user: Service = {
     add: action({
       takes: parameters({ user: table }),
       async run({ user: sent }, { call }) {
-        const addressInId = typeof sent.externalId === 'string' && sent.externalId.includes('@') ? sent.externalId : undefined;
+        const addressInId =
+          typeof sent.externalId === 'string' && sent.externalId.includes('@') ? sent.externalId : undefined;
         const body = { ...sent, email: sent.email || addressInId };
         return table.write(await call(ours.createUser, { query, body }));
       },

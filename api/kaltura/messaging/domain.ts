@@ -7,9 +7,11 @@ import { addAction, ROW } from '../protocol/microservice-actions.js';
 import { optional, parameters } from '../protocol/parameters.js';
 import { text, verbatim } from '../protocol/values.js';
 
-const { both, shown } = fieldsOf<OutputOf<typeof ours.getSenderDomain>>();
+type Domain = OutputOf<typeof ours.getSenderDomain>;
 
-const table = objectOf(undefined, {
+const { both, shown } = fieldsOf<Domain>();
+
+const table = objectOf<Domain>(undefined, {
   ...ROW,
   domain: both('domain', text),
   subdomain: both('subdomain', text),

@@ -3,7 +3,15 @@ import * as ours from '../../messaging/email-providers.js';
 import { action, type Service } from '../protocol/action.js';
 import { fieldsOf, objectOf, taken } from '../protocol/fields.js';
 import { filterOf } from '../protocol/lists.js';
-import { addAction, BY_ISO_TIMES, byIdAction, listAction, ROW, updateAction, VERSION } from '../protocol/microservice-actions.js';
+import {
+  addAction,
+  BY_ISO_TIMES,
+  byIdAction,
+  listAction,
+  ROW,
+  updateAction,
+  VERSION,
+} from '../protocol/microservice-actions.js';
 import { optional, parameters } from '../protocol/parameters.js';
 import { flag, text, verbatim } from '../protocol/values.js';
 import { clearable, DEFAULT_LIMIT, texts } from './rows.js';
@@ -11,9 +19,11 @@ import { clearable, DEFAULT_LIMIT, texts } from './rows.js';
 /** Owns the provider that all partners share. */
 const SHARED_PARTNER = 0;
 
-const { both, shown, derived } = fieldsOf<Omit<OutputOf<typeof ours.lookUpEmailProvider>, 'resolvedBy'>>();
+type Provider = Omit<OutputOf<typeof ours.lookUpEmailProvider>, 'resolvedBy'>;
 
-const table = objectOf(undefined, {
+const { both, shown, derived } = fieldsOf<Provider>();
+
+const table = objectOf<Provider>(undefined, {
   ...ROW,
   partnerId: derived(({ accountId }) => accountId ?? SHARED_PARTNER),
   type: both('type', text),
@@ -36,9 +46,11 @@ const filter = filterOf({
   ...BY_ISO_TIMES,
 });
 
-const ofAssignment = fieldsOf<OutputOf<typeof ours.assignEmailProvider>>().shown;
+type Assignment = OutputOf<typeof ours.assignEmailProvider>;
 
-const assignment = objectOf('EmailProviderAssignmentRule', {
+const ofAssignment = fieldsOf<Assignment>().shown;
+
+const assignment = objectOf<Assignment>('EmailProviderAssignmentRule', {
   ...ROW,
   emailProviderId: ofAssignment('emailProviderId', text),
   appGuid: ofAssignment('appGuid', text),

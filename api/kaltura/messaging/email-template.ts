@@ -3,13 +3,23 @@ import * as ours from '../../messaging/email-templates.js';
 import type { Service } from '../protocol/action.js';
 import { fieldsOf, objectOf, taken } from '../protocol/fields.js';
 import { filterOf } from '../protocol/lists.js';
-import { addAction, BY_ISO_TIMES, byIdAction, listAction, ROW, updateAction, VERSION } from '../protocol/microservice-actions.js';
+import {
+  addAction,
+  BY_ISO_TIMES,
+  byIdAction,
+  listAction,
+  ROW,
+  updateAction,
+  VERSION,
+} from '../protocol/microservice-actions.js';
 import { integer, text, verbatim } from '../protocol/values.js';
 import { BY_TAGS, clearable, DEFAULT_LIMIT, texts } from './rows.js';
 
-const { both, shown } = fieldsOf<OutputOf<typeof ours.getEmailTemplate>>();
+type Template = OutputOf<typeof ours.getEmailTemplate>;
 
-const table = objectOf(undefined, {
+const { both, shown } = fieldsOf<Template>();
+
+const table = objectOf<Template>(undefined, {
   ...ROW,
   appGuid: both('appGuid', text),
   name: both('name', text),

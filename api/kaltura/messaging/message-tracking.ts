@@ -24,7 +24,10 @@ export const bulkStatus = enumOf<BulkStatus>({
 });
 
 function statsOf(counts: DeliveryCounts) {
-  const named = [...DELIVERY_STATUSES.map((status) => [status, status] as const), ...Object.entries(ENGAGEMENT_OF_STATUS)];
+  const named = [
+    ...DELIVERY_STATUSES.map((status) => [status, status] as const),
+    ...Object.entries(ENGAGEMENT_OF_STATUS),
+  ];
   return Object.fromEntries(named.map(([theirs, ours]) => [theirs.toUpperCase(), counts[ours]]));
 }
 
@@ -99,7 +102,10 @@ export const listDiscreteAggregateMessages = action({
   takes: listParameters(deliveryFilter, DEFAULT_LIMIT),
   async run({ query, window }, context) {
     const found = await context.list(searchDeliveries, { query }, window);
-    const names = await namesOfUsers(context, found.items.flatMap(({ userId }) => userId ?? []));
+    const names = await namesOfUsers(
+      context,
+      found.items.flatMap(({ userId }) => userId ?? []),
+    );
     return listResponse(undefined, found, {
       write: (it) => deliveryTable.write({ ...it, userId: names.get(it.userId ?? '') ?? it.email ?? it.userId }),
     });

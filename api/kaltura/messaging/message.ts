@@ -13,7 +13,7 @@ type Message = OutputOf<typeof ours.getBulkMessage>;
 
 const { shown, derived } = fieldsOf<Message>();
 
-const table = objectOf(undefined, {
+const table = objectOf<Message>(undefined, {
   ...ROW,
   bulkId: shown('id', text),
   appGuid: shown('appGuid', text),
@@ -51,6 +51,7 @@ const sendRequest = inputOf({
 
 const send = action({
   takes: sendRequest,
+  maxJsonBytes: ours.createBulkMessage.maxJsonBytes,
   // Scripts read why a send was refused only from an answer of 200.
   errors: {
     noActiveGroups: ['noActiveGroups', 200],
@@ -87,7 +88,10 @@ const list = action({
   async run({ query, window }, context) {
     const groupId = await idsOfGroups(context, query.groupId as string[] | undefined);
     const found = await context.list(ours.listBulkMessages, { query: { ...query, groupId } }, window);
-    const names = await namesOfGroups(context, found.items.flatMap(({ groupIds }) => groupIds));
+    const names = await namesOfGroups(
+      context,
+      found.items.flatMap(({ groupIds }) => groupIds),
+    );
     return listResponse(undefined, found, {
       write: (it) => table.write({ ...it, groupIds: it.groupIds.map((id) => names.get(id) ?? id) }),
     });

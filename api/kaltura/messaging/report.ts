@@ -10,7 +10,7 @@ type Report = OutputOf<typeof ours.getDeliveryReport>;
 
 const { both, shown, derived } = fieldsOf<Report>();
 
-const table = objectOf(undefined, {
+const table = objectOf<Report>(undefined, {
   ...ROW,
   bulkId: both('bulkMessageId', text),
   session: both('session', text),

@@ -3,13 +3,23 @@ import * as ours from '../../messaging/unsubscribe-uris.js';
 import type { Service } from '../protocol/action.js';
 import { fieldsOf, objectOf, taken } from '../protocol/fields.js';
 import { filterOf } from '../protocol/lists.js';
-import { addAction, BY_ISO_TIMES, byIdAction, listAction, ROW, updateAction, VERSION } from '../protocol/microservice-actions.js';
+import {
+  addAction,
+  BY_ISO_TIMES,
+  byIdAction,
+  listAction,
+  ROW,
+  updateAction,
+  VERSION,
+} from '../protocol/microservice-actions.js';
 import { text } from '../protocol/values.js';
 import { DEFAULT_LIMIT, texts } from './rows.js';
 
-const { both } = fieldsOf<OutputOf<typeof ours.getUnsubscribeUri>>();
+type Uri = OutputOf<typeof ours.getUnsubscribeUri>;
 
-const table = objectOf(undefined, {
+const { both } = fieldsOf<Uri>();
+
+const table = objectOf<Uri>(undefined, {
   ...ROW,
   appGuid: both('appGuid', text),
   uri: both('uri', text),

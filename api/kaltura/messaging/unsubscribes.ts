@@ -64,7 +64,10 @@ export const unsubscribeUsers: Service = {
       takes: listParameters(filter, DEFAULT_LIMIT),
       async run({ query, window }, context) {
         const found = await context.list(ours.listUnsubscribes, { query }, window);
-        const names = await namesOfUsers(context, found.items.flatMap(({ userId }) => userId ?? []));
+        const names = await namesOfUsers(
+          context,
+          found.items.flatMap(({ userId }) => userId ?? []),
+        );
         return listResponse(undefined, found, {
           write: (it) => unsubscribeTable.write({ ...it, userId: names.get(it.userId ?? '') ?? it.email }),
         });

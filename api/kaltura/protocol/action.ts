@@ -49,6 +49,8 @@ export interface Action<Input = unknown> {
   takes: Reader<Input>;
   /** It needs no KS, and pays no heed to one. */
   open?: true;
+  /** Under /api/v1, for a body that may be larger than others. Only an admin session gets it. */
+  maxJsonBytes?: number;
   errors?: ErrorCodes;
   run(input: Input, context: Context): Promise<Wire | Served | void>;
 }
