@@ -7,6 +7,7 @@ import { PACKAGE_ROOT } from '../../runtime/package-paths.js';
 import { describeWithBrowser, withPage } from '../support/browser.js';
 import { launch, runToEnd, startDev } from '../support/dev-instance.js';
 import { eventually } from '../support/eventually.js';
+import { kalturaCaller } from '../support/kaltura.js';
 import { createDatabase, scratchFolder, shared, uniqueName } from '../support/shared-services.js';
 
 let dev;
@@ -22,6 +23,13 @@ test('it prints where everything is, and keeps its key from other users', async 
     expect((await fetch(url, { headers: { accept: 'text/html' } })).status).toBe(200);
   expect(statSync(join(dev.cwd, '.callboard/dev.json')).mode & 0o777).toBe(0o600);
   expect((await dev.api.get('/accounts/current')).id).toBe(dev.accountId);
+});
+
+test("dev.json has what starts an admin session in Kaltura's protocol", async () => {
+  const { partnerId, adminSecret: secret } = dev.kaltura;
+  expect(partnerId).toBe(dev.accountId);
+  const ks = await kalturaCaller(dev.url).call('session.start', { partnerId, secret, type: 2 });
+  expect((await kalturaCaller(dev.url, ks).call('user.list')).objectType).toBe('KalturaUserListResponse');
 });
 
 test("the README's example arrives in the inbox", async () => {
@@ -95,6 +103,7 @@ test('after kill -9 no process is left, and the next start has all the data, eve
   dev = await startDev(before).finally(() => squatter.close());
   expect(dev.temporalUiUrl).not.toBe(before.temporalUiUrl);
   expect((await before.api.get('/users')).total).toBe(3);
+  expect(dev.kaltura).toEqual(before.kaltura);
   expect(await runToEnd(['replay'], { cwd: dev.cwd })).toMatchObject({
     code: 0,
     stdout: expect.stringContaining('bulk-message/'),

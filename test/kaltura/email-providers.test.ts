@@ -15,7 +15,7 @@ const add = (fields = {}) => partner.post('email-provider/add', { ...SHOWN, ...K
 const lookUp = () => partner.post('email-provider/lookup', { appGuid: partner.appGuid });
 const assign = ({ id }) => partner.post('email-provider/emailProviderAssignment', { id, appGuid: partner.appGuid });
 
-test('messaging §11.2: a provider is added, and no answer holds its keys', async () => {
+test('ref §11.2: a provider is added, and no answer holds its keys', async () => {
   const added = await add();
   const { id } = added;
   expect(added).toMatchObject({
@@ -31,13 +31,13 @@ test('messaging §11.2: a provider is added, and no answer holds its keys', asyn
   for (const key of Object.values(KEYS)) expect(JSON.stringify(answers)).not.toContain(key);
 });
 
-test('messaging §11.3: providers are listed', async () => {
+test('ref §11.3: providers are listed', async () => {
   const added = await add();
   expect(await partner.post('email-provider/list', {})).toEqual({ objects: [added], totalCount: 1 });
   expect((await partner.post('email-provider/list', { filter: { status: 'disabled' } })).totalCount).toBe(0);
 });
 
-test("messaging §11.4: a lookup gives the app's provider, else the partner's, else that of partner 0", async () => {
+test("ref §11.4: a lookup gives the app's provider, else the partner's, else that of partner 0", async () => {
   expect(await lookUp()).toMatchObject({ id: 'default', partnerId: 0 });
   const [ofPartner, ofApp] = [await add(), await add()];
   expect(await lookUp()).toEqual(ofPartner);
@@ -46,7 +46,7 @@ test("messaging §11.4: a lookup gives the app's provider, else the partner's, e
   expect(await partner.post('email-provider/lookup')).toEqual(ofPartner);
 });
 
-test("messaging §11.5: a provider is assigned to an app, and sends that app's mail", async () => {
+test("ref §11.5: a provider is assigned to an app, and sends that app's mail", async () => {
   const provider = await add({ apiKey: sendGrid.apiKey });
   expect(await assign(provider)).toMatchObject({
     id: expect.any(String),
@@ -59,13 +59,13 @@ test("messaging §11.5: a provider is assigned to an app, and sends that app's m
   expect(sendGrid.mails).toMatchObject([{ to: 'ana@x.test', from: { email: SHOWN.defaultSender } }]);
 });
 
-test('messaging §11.6: a provider is disabled and enabled', async () => {
+test('ref §11.6: a provider is disabled and enabled', async () => {
   const { id } = await add();
   expect(await partner.post('email-provider/disable', { id })).toMatchObject({ id, status: 'disabled' });
   expect(await partner.post('email-provider/enable', { id })).toMatchObject({ id, status: 'enabled' });
 });
 
-test('messaging §11.7: a deleted provider is no longer listed or used', async () => {
+test('ref §11.7: a deleted provider is no longer listed or used', async () => {
   await partner.post('email-provider/delete', { id: (await add()).id });
   expect((await partner.post('email-provider/list')).totalCount).toBe(0);
   expect((await lookUp()).id).toBe('default');
@@ -75,7 +75,7 @@ describe('domains', () => {
   const named = { domain: 'events.example.com', subdomain: 'mail' };
   const activate = async (body = named) => (await partner.request('domain/activate', body)).body;
 
-  test("messaging §12.1 and §12.2: a domain gives SendGrid's records, and is activated once they are set", async () => {
+  test("ref §12.1 and §12.2: a domain gives SendGrid's records, and is activated once they are set", async () => {
     await add({ apiKey: sendGrid.apiKey });
     const { records } = await partner.post('domain/add', named);
     expect(records[0]).toMatchObject({ type: 'CNAME', host: 'mail.events.example.com' });

@@ -9,7 +9,7 @@ beforeEach(async () => void (partner = await messagingPartner(platform.api)));
 
 const namesOf = async (filter) => (await partner.post('email-template/list', { filter })).objects.map((it) => it.name);
 
-test('messaging §5.1: a template is added, and comes back whole at version 0', async () => {
+test('ref §5.1: a template is added, and comes back whole at version 0', async () => {
   expect(await partner.post('email-template/add', invitation(partner.appGuid))).toEqual({
     ...invitation(partner.appGuid),
     id: expect.any(String),
@@ -27,7 +27,7 @@ test('messaging §5.1: a template is added, and comes back whole at version 0', 
   });
 });
 
-test('messaging §5.2: a template is read with every field that it was given, by its own partner alone', async () => {
+test('ref §5.2: a template is read with every field that it was given, by its own partner alone', async () => {
   const fields = {
     description: 'First wave',
     from: 'events@x.test',
@@ -45,7 +45,7 @@ test('messaging §5.2: a template is read with every field that it was given, by
   expectException((await stranger.request('email-template/get', { id: added.id })).body, 'OBJECT_NOT_FOUND');
 });
 
-test('messaging §5.3: an update keeps what it does not name, and raises the version', async () => {
+test('ref §5.3: an update keeps what it does not name, and raises the version', async () => {
   const added = await partner.addTemplate({ cc: 'cc@x.test' });
   const changes = { subject: 'Updated: Join us at {eventName}', description: 'Updated event invitation template' };
   const updated = await partner.post('email-template/update', { id: added.id, ...changes });
@@ -54,7 +54,7 @@ test('messaging §5.3: an update keeps what it does not name, and raises the ver
   expect([sentBack.cc, sentBack.version]).toEqual([undefined, 2]);
 });
 
-test('messaging §5.4: templates are listed by app and status', async () => {
+test('ref §5.4: templates are listed by app and status', async () => {
   const wanted = await partner.addTemplate();
   await partner.addTemplate({ status: 'disabled' });
   await partner.addTemplate({ appGuid: await partner.addApp('other') });
@@ -85,7 +85,7 @@ test('a list with no pager has 30', async () => {
   expect([objects.length, totalCount]).toEqual([30, 31]);
 });
 
-test('messaging §5.5: a deleted template has that status, and is not among the enabled', async () => {
+test('ref §5.5: a deleted template has that status, and is not among the enabled', async () => {
   const { id } = await partner.addTemplate();
   await partner.post('email-template/delete', { id });
   expect((await partner.post('email-template/get', { id })).status).toBe('deleted');
@@ -93,7 +93,7 @@ test('messaging §5.5: a deleted template has that status, and is not among the 
   expect(await namesOf({ status: 'deleted' })).toEqual(['Event Invitation']);
 });
 
-test('messaging §13: a fault in the request is HTTP 400, with a code and a message', async () => {
+test('ref §13: a fault in the request is HTTP 400, with a code and a message', async () => {
   const { status, body } = await partner.request('email-template/add', { name: 'No subject', body: 'x' });
   expect(status).toBe(400);
   expectException(body, 'PROPERTY_VALIDATION_CANNOT_BE_NULL', /^subject/);

@@ -20,7 +20,7 @@ const mailTo = async (address) => (await platform.relay.mailsTo(address))[0];
 const userIds = ['attendee@example.com'];
 
 describe('sending', () => {
-  test('messaging §6.1: a send to users answers with the bulk message, and each gets their mail', async () => {
+  test('ref §6.1: a send to users answers with the bulk message, and each gets their mail', async () => {
     const request = await partner.sendRequest({ userIds });
     const message = await partner.post('message/send', request);
     expect(message).toMatchObject({
@@ -42,7 +42,7 @@ describe('sending', () => {
     });
   });
 
-  test('messaging §6.2: a send to a group reaches its members, and names it as the caller does', async () => {
+  test('ref §6.2: a send to a group reaches its members, and names it as the caller does', async () => {
     await partner.addGroup('all-employees', ['jdoe']);
     const request = await partner.sendRequest({
       groupIds: ['all-employees'],
@@ -55,7 +55,7 @@ describe('sending', () => {
     expect((await mailTo('jane@x.test')).subject).toBe('Join us at Company All-Hands');
   });
 
-  test('messaging §6.3: an attachment arrives, even one that is larger than other requests may be', async () => {
+  test('ref §6.3: an attachment arrives, even one that is larger than other requests may be', async () => {
     const file = Buffer.alloc(5 * 2 ** 20, '%PDF');
     const attachments = [
       {
@@ -85,7 +85,7 @@ describe('sending', () => {
     expect((await mailTo('nameless@x.test')).subject).toBe('[] from jane@x.test');
   });
 
-  test('messaging §13: why a send was refused is told in an answer of 200', async () => {
+  test('ref §13: why a send was refused is told in an answer of 200', async () => {
     await partner.addGroup('empty', []);
     await partner.addGroup('closed', ['jdoe']);
     await partner.call('group_group.update', { groupId: 'closed', 'group[status]': 0 });
@@ -104,7 +104,7 @@ describe('sending', () => {
     expect((await partner.post('message/list')).totalCount).toBe(0);
   });
 
-  test('messaging §13: a message tells when some of its groups have nobody', async () => {
+  test('ref §13: a message tells when some of its groups have nobody', async () => {
     await partner.addGroup('empty', []);
     await partner.addGroup('staff', ['jdoe']);
     expect(await partner.sendToEnd({ groupIds: ['empty', 'staff'] })).toMatchObject({
@@ -113,7 +113,7 @@ describe('sending', () => {
     });
   });
 
-  test('messaging §14.1: the app is looked up, a template is made, and invitations go out with magic links', async () => {
+  test('ref §14.1: the app is looked up, a template is made, and invitations go out with magic links', async () => {
     const attendees = ['attendee1@example.com', 'attendee2@example.com'];
     for (const id of attendees) await partner.addUser(id);
     await partner.addApp('another-event');
@@ -175,7 +175,7 @@ describe('tracking', () => {
     (await partner.post(`message/${action}`, { filter })).objects.map((it) => it[field]).toSorted();
   const STATS = { SENDING: 0, PROCESSED: 0, DELIVERED: 1, BOUNCE: 1, DROPPED: 1, ERROR: 0, OPEN: 1, CLICK: 0 };
 
-  test('messaging §8.1: bulk messages are listed by app and status, and by every other filter', async () => {
+  test('ref §8.1: bulk messages are listed by app and status, and by every other filter', async () => {
     const filter = { appGuidIn: [partner.appGuid], statusIn: ['completed'] };
     expect(await partner.post('message/list', { filter, pager: { offset: 0, limit: 25 } })).toEqual({
       objects: [first],
@@ -195,7 +195,7 @@ describe('tracking', () => {
       expect([other, await found('list', other, 'id')]).toEqual([other, wanted.map(({ id }) => id)]);
   });
 
-  test('messaging §8.2: messages are grouped by session', async () => {
+  test('ref §8.2: messages are grouped by session', async () => {
     const request = { filter: { appGuidIn: [partner.appGuid] }, pager: { offset: 0, limit: 25 } };
     expect(await partner.post('message/listGroupedBySession', request)).toMatchObject({
       objects: [{ session, count: 1, templateIds: [first.templateId], stats: STATS }],
@@ -213,14 +213,14 @@ describe('tracking', () => {
       expect([filter, await found('listGroupedBySession', filter, 'session')]).toEqual([filter, wanted]);
   });
 
-  test('messaging §8.3 and §14.2: statistics by bulk id and by session have upper-case keys', async () => {
+  test('ref §8.3 and §14.2: statistics by bulk id and by session have upper-case keys', async () => {
     expect(await partner.post('message/stats', { bulkId: first.bulkId })).toMatchObject(STATS);
     expect(await partner.post('message/stats', { session })).toMatchObject(STATS);
     expect(await partner.post('message/stats', { session: 'unused' })).toMatchObject({ DELIVERED: 0, BOUNCE: 0 });
     expect((await partner.request('message/stats')).status).toBe(400);
   });
 
-  test('messaging §8.4: discrete messages are listed by session and status, under the ids that callers gave', async () => {
+  test('ref §8.4: discrete messages are listed by session and status, under the ids that callers gave', async () => {
     const request = {
       filter: { sessionIn: [session], statusIn: ['bounce', 'error'] },
       pager: { offset: 0, limit: 50 },
@@ -238,7 +238,7 @@ describe('tracking', () => {
       expect([filter, await found('listDiscreteAggregateMessages', filter, 'userId')]).toEqual([filter, wanted]);
   });
 
-  test('messaging §14.2: the failed deliveries of a session say why', async () => {
+  test('ref §14.2: the failed deliveries of a session say why', async () => {
     const filter = { sessionIn: [session], statusIn: ['bounce', 'error', 'dropped'] };
     const { objects } = await partner.post('message/listDiscreteAggregateMessages', { filter });
     expect(objects.map(({ userId, errorEnum }) => `${userId} ${errorEnum}`).toSorted()).toEqual([
@@ -247,7 +247,7 @@ describe('tracking', () => {
     ]);
   });
 
-  test('messaging §9: a report is made and polled, and its CSV is fetched with an admin KS', async () => {
+  test('ref §9: a report is made and polled, and its CSV is fetched with an admin KS', async () => {
     for (const subject of [{ bulkId: first.bulkId }, { session }]) {
       const { id } = await partner.post('report/create', subject);
       const report = await eventually(async () => {

@@ -19,14 +19,14 @@ describe('groups', () => {
     await jane.post('unsubscribe-users/syncGroups', { unsubscribed: ['event-updates'] });
   });
 
-  test('messaging §10.1: the groups of all templates are listed, each once', async () => {
+  test('ref §10.1: the groups of all templates are listed, each once', async () => {
     expect(await partner.post('unsubscribe-groups/list', {})).toMatchObject({
       objects: [{ id: 'event-updates' }, { id: 'marketing-emails' }],
       totalCount: 2,
     });
   });
 
-  test("messaging §10.2: a user's session sees the groups that they have left, and nobody else's", async () => {
+  test("ref §10.2: a user's session sees the groups that they have left, and nobody else's", async () => {
     expect((await jane.post('unsubscribe-users/userGroupsStatus', {})).unsubscribed).toEqual(['event-updates']);
     await partner.addUser('ben@x.test');
     const ben = await partner.asUser('ben@x.test');
@@ -35,13 +35,17 @@ describe('groups', () => {
       expectException((await nobody.request('unsubscribe-users/userGroupsStatus')).body, 'INVALID_USER_ID');
   });
 
-  test('messaging §10.3: a user leaves one group and rejoins another', async () => {
+  test('ref §10.3: a user leaves one group and rejoins another', async () => {
+    await partner.addUser('ben@x.test');
+    const { id: templateId } = await partner.addTemplate({ unsubscribeGroups: ['event-updates'] });
+    // Users are shown only the groups that mail has gone out with.
+    await partner.sendToEnd({ userIds: ['ben@x.test'], templateId });
     const choices = { unsubscribed: ['marketing-emails'], subscribed: ['event-updates'] };
     expect(await jane.post('unsubscribe-users/syncGroups', choices)).toMatchObject(choices);
     expect(await jane.post('unsubscribe-users/userGroupsStatus')).toMatchObject(choices);
   });
 
-  test('messaging §10.4: those who have unsubscribed are listed', async () => {
+  test('ref §10.4: those who have unsubscribed are listed', async () => {
     expect(await partner.post('unsubscribe-users/list', { filter: {}, pager: { offset: 0, limit: 50 } })).toEqual({
       objects: [{ userId: 'jdoe', email: 'jane@x.test', unsubscribeGroup: 'event-updates', createdAt: ISO_TIME }],
       totalCount: 1,
@@ -50,7 +54,7 @@ describe('groups', () => {
     expect((await partner.post('unsubscribe-users/list', { filter })).totalCount).toBe(0);
   });
 
-  test("messaging §14.3: a mail links to the app's own page, and skips whoever has left its group", async () => {
+  test("ref §14.3: a mail links to the app's own page, and skips whoever has left its group", async () => {
     await addUri();
     const { id: templateId } = await partner.addTemplate({
       name: 'Event Updates',
@@ -73,7 +77,7 @@ describe('groups', () => {
 });
 
 describe('URIs', () => {
-  test('messaging §10.5: one is added and read', async () => {
+  test('ref §10.5: one is added and read', async () => {
     const added = await addUri();
     expect(added).toMatchObject({
       id: expect.any(String),
@@ -85,18 +89,18 @@ describe('URIs', () => {
     expect(await partner.post('unsubscribe-uri/get', { id: added.id })).toEqual(added);
   });
 
-  test('messaging §10.5: an update raises the version', async () => {
+  test('ref §10.5: an update raises the version', async () => {
     const changes = { id: (await addUri()).id, uri: `${uri}-v2` };
     expect(await partner.post('unsubscribe-uri/update', changes)).toMatchObject({ ...changes, version: 1 });
   });
 
-  test('messaging §10.5: one that is deleted is not found', async () => {
+  test('ref §10.5: one that is deleted is not found', async () => {
     const { id } = await addUri();
     await partner.post('unsubscribe-uri/delete', { id });
     expectException((await partner.request('unsubscribe-uri/get', { id })).body, 'OBJECT_NOT_FOUND');
   });
 
-  test('messaging §10.5: they are listed by app, id, address and status', async () => {
+  test('ref §10.5: they are listed by app, id, address and status', async () => {
     const wanted = await addUri();
     await addUri({ appGuid: await partner.addApp('other'), uri: `${uri}-other`, status: 'disabled' });
     for (const filter of [

@@ -31,7 +31,10 @@ const table = objectOf<Message>(undefined, {
 
 /** Scripts may send the list that `receiverType` does not use, empty. */
 const receivers = {
-  read: (given: unknown, name: string) => (texts.read(given, name).length > 0 ? texts.read(given, name) : undefined),
+  read(given: unknown, name: string) {
+    const names = texts.read(given, name);
+    return names.length > 0 ? names : undefined;
+  },
 };
 
 const sendRequest = inputOf({

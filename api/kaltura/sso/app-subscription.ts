@@ -6,9 +6,11 @@ import { filterOf } from '../protocol/lists.js';
 import { BY_ISO_TIMES, byIdAction, listAction, ROW, updateAction, VERSION } from '../protocol/microservice-actions.js';
 import { flag, listOf, text, verbatim } from '../protocol/values.js';
 
-const { both } = fieldsOf<OutputOf<typeof ours.getAppSubscription>>();
+type Subscription = OutputOf<typeof ours.getAppSubscription>;
 
-const table = objectOf('AppSubscription', {
+const { both } = fieldsOf<Subscription>();
+
+const table = objectOf<Subscription>('AppSubscription', {
   ...ROW,
   version: VERSION,
   name: both('name', text),
