@@ -39,21 +39,34 @@ const timeText = z
     'Give an ISO 8601 time with its zone, such as 2027-03-14T09:00:00Z.',
   )
   .meta({ format: 'date-time' });
+const seconds = z.number().min(0).max(1e9);
 const some = <Item extends z.ZodType>(item: Item, max = 100) => z.array(item).min(1).max(max);
 
 const entryFilter = z
   .strictObject({
     ids: some(id, 1000),
+    withoutIds: some(id, 1000),
+    referenceIds: some(text(1000)),
     tags: some(name).describe('Any of these. Case is ignored.'),
     allTags: some(name),
     withoutTags: some(name),
     categoryIds: some(integerId).describe('Any of these, or of their subcategories.'),
+    directCategoryIds: some(integerId).describe('Any of these themselves.'),
+    allCategoryIds: some(integerId).describe('Each of these themselves.'),
+    categoryNames: some(text(4000)).describe('Any category with one of these full names.'),
     ownerIds: some(id),
+    ownerNames: some(text(500)),
     mediaTypes: some(z.enum(MEDIA_TYPES)),
-    text: name.describe('Part of the name or the description, or a tag.'),
+    name,
+    nameContains: name,
+    text: name.describe('Words that must all occur in the name, description, tags or reference id.'),
     metadata: boundedRecord(text(200), z.union([text(2000), z.number(), z.boolean()]), 20),
     createdFrom: timeText,
     createdTo: timeText,
+    updatedFrom: timeText,
+    updatedTo: timeText,
+    durationFrom: seconds,
+    durationTo: seconds,
     maxAgeDays: z.int().min(1).max(36_500),
   })
   .partial();

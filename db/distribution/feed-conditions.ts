@@ -1,7 +1,8 @@
-import { and, eq, inArray, ne, not, or, sql, type SQL } from 'drizzle-orm';
+import { and, eq, ne, not, sql, type SQL } from 'drizzle-orm';
 import type { EntryFilter, Feed } from '../../domain/distribution/feeds/feed.js';
-import { hasTag } from '../media/entry-search.js';
-import { categories, categoryEntries, entries } from '../media/tables.js';
+import type { Scope } from '../database.js';
+import { conditionsOf, hasTag } from '../media/entry-search.js';
+import { entries } from '../media/tables.js';
 import { filter } from '../pagination.js';
 import { profileFeeds } from './feeds.js';
 import { distributionProfiles, entryDistributions } from './tables.js';
@@ -9,7 +10,7 @@ import { distributionProfiles, entryDistributions } from './tables.js';
 const TRUE = sql`true`;
 
 /** Conditions on a row of `entries`, each under the name of the omission that it is when it fails. */
-export function feedConditions(feed: Feed) {
+export function feedConditions(scope: Scope, feed: Feed) {
   const { remoteId, status, sunrise, sunset } = entryDistributions;
   const isIn = sql`${remoteId} is not null`;
   const isSent = feed.source === 'distributions' ? isIn : TRUE;
@@ -17,7 +18,7 @@ export function feedConditions(feed: Feed) {
   const distributed = hasDistribution(feed, isSent);
   const isTakenOut = sql`${hasDistribution(feed, eq(status, 'removed'))} and not ${hasDistribution(feed, isIn)}`;
   return {
-    notInFilter: matches(feed.entryFilter) ?? TRUE,
+    notInFilter: matches(scope, feed.entryFilter) ?? TRUE,
     notDistributed: feed.source === 'distributions' ? distributed : sql`not (${isTakenOut})`,
     outsideSunWindow: sql`(not ${distributed} or ${hasDistribution(feed, isSent, isDaytime)})`,
   };
@@ -34,39 +35,38 @@ function hasDistribution(feed: Feed, ...conditions: SQL[]): SQL {
   return sql`exists (select from ${entryDistributions} join ${distributionProfiles} on ${join} where ${where})`;
 }
 
-function matches(wanted: EntryFilter): SQL | undefined {
+/** Through the list of entries, so that a feed holds what the same search shows. */
+function matches(scope: Scope, wanted: EntryFilter): SQL | undefined {
   const time = (given: string | undefined) => (given === undefined ? undefined : new Date(given));
   return and(
-    filter.oneOf(entries.id, wanted.ids),
+    ...conditionsOf(scope, {
+      id: wanted.ids,
+      idNot: wanted.withoutIds,
+      referenceId: wanted.referenceIds,
+      name: wanted.name,
+      nameContains: wanted.nameContains,
+      search: wanted.text,
+      tag: wanted.tags,
+      allTags: wanted.allTags,
+      withinCategoryId: wanted.categoryIds,
+      categoryId: wanted.directCategoryIds,
+      allCategoryIds: wanted.allCategoryIds,
+      categoryName: wanted.categoryNames,
+      ownerName: wanted.ownerNames,
+      mediaType: wanted.mediaTypes,
+      durationFrom: wanted.durationFrom,
+      durationTo: wanted.durationTo,
+      createdFrom: time(wanted.createdFrom),
+      createdTo: time(wanted.createdTo),
+      updatedFrom: time(wanted.updatedFrom),
+      updatedTo: time(wanted.updatedTo),
+    }),
     filter.oneOf(entries.ownerId, wanted.ownerIds),
-    filter.oneOf(entries.mediaType, wanted.mediaTypes),
-    wanted.tags && or(...wanted.tags.map(hasTag)),
-    ...(wanted.allTags ?? []).map(hasTag),
     ...(wanted.withoutTags ?? []).map((tag) => not(hasTag(tag))),
-    wanted.categoryIds && isInCategories(wanted.categoryIds),
-    wanted.text === undefined
-      ? undefined
-      : or(
-          filter.containing(entries.name, wanted.text),
-          filter.containing(entries.description, wanted.text),
-          hasTag(wanted.text),
-        ),
     // A list contains each of its values, and any other value contains itself.
     ...Object.entries(wanted.metadata ?? {}).map(
       ([key, value]) => sql`${entries.metadata} -> ${key}::text @> ${JSON.stringify(value)}::text::jsonb`,
     ),
-    filter.times(entries, { createdFrom: time(wanted.createdFrom), createdTo: time(wanted.createdTo) }),
     wanted.maxAgeDays ? sql`${entries.createdAt} > now() - make_interval(days => ${wanted.maxAgeDays})` : undefined,
   );
-}
-
-function isInCategories(ids: number[]): SQL {
-  return sql`${entries.id} in (
-    with recursive chosen as (
-      select ${categories.id} from ${categories} where ${inArray(categories.id, ids)}
-      union select ${categories.id} from ${categories} join chosen on ${categories.parentId} = chosen.id
-    )
-    select ${categoryEntries.entryId} from ${categoryEntries}
-    where ${categoryEntries.categoryId} in (select id from chosen) and ${eq(categoryEntries.status, 'active')}
-  )`;
 }

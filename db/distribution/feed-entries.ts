@@ -17,8 +17,8 @@ const BATCH = 1000;
 const MAX_CANDIDATES = 50_000;
 const SORTED_BY = { createdAt: entries.createdAt, updatedAt: entries.updatedAt, name: sql`lower(${entries.name})` };
 
-function isCandidate(feed: Feed): SQL | undefined {
-  return and(eq(entries.accountId, feed.accountId), playable, ...Object.values(feedConditions(feed)));
+function isCandidate(scope: Scope, feed: Feed): SQL | undefined {
+  return and(eq(entries.accountId, feed.accountId), playable, ...Object.values(feedConditions(scope, feed)));
 }
 
 /** The playable entries that the feed selects, in its order, whether or not they have what its type needs. */
@@ -29,7 +29,7 @@ async function* candidates(scope: Scope, feed: Feed, publicUrl: string, firstBat
     const rows = await scope.db
       .select()
       .from(entries)
-      .where(isCandidate(feed))
+      .where(isCandidate(scope, feed))
       .orderBy(direction(sorted), direction(entries.id))
       .limit(size)
       .offset(offset);
@@ -53,7 +53,7 @@ export async function countCandidates(scope: Scope, feed: Feed, publicUrl: strin
   for await (const entry of candidates(scope, feed, publicUrl)) {
     if (shortcomings(feed, entry).some(({ code }) => code === 'missingFlavor')) withoutFlavor += 1;
   }
-  return { total: await scope.db.$count(entries, isCandidate(feed)), withoutFlavor };
+  return { total: await scope.db.$count(entries, isCandidate(scope, feed)), withoutFlavor };
 }
 
 /** All that keeps one entry out of a feed, whatever the other entries are. */
@@ -65,7 +65,7 @@ export async function omissionsOf(scope: Scope, feed: Feed, entryId: string, pub
   if (!row || row.status === 'deleted') notFound('entry');
   const fails = async (condition: SQL) =>
     (await scope.db.$count(entries, and(eq(entries.id, entryId), condition))) === 0;
-  const conditions = feedConditions(feed);
+  const conditions = feedConditions(scope, feed);
   const checks: [boolean, Omission['code'], string][] = [
     [row.status !== 'ready', 'notReady', `The entry's status is ${row.status}.`],
     [

@@ -1,6 +1,6 @@
 import { and, eq, inArray, ne, sql } from 'drizzle-orm';
 import { checkFeed } from '../../domain/distribution/feeds/feed-needs.js';
-import { feedUrl, type FeedSettings, type ServedFeed } from '../../domain/distribution/feeds/feed.js';
+import { feedUrl, type EntryFilter, type FeedSettings, type ServedFeed } from '../../domain/distribution/feeds/feed.js';
 import { invalidField, notFound, Problem } from '../../domain/engine/problem.js';
 import { ownRow } from '../columns.js';
 import { theRow, type Scope } from '../database.js';
@@ -16,7 +16,7 @@ export const profileFeeds = (feedId: string) => sql`${distributionProfiles.setti
 
 export async function createFeed(scope: Scope, settings: FeedSettings): Promise<FeedRow> {
   checkFeed(settings);
-  await requireCategories(scope, settings.entryFilter.categoryIds);
+  await requireCategories(scope, settings.entryFilter);
   const values = { ...settings, accountId: scope.accountId };
   const feed = theRow(await scope.db.insert(feeds).values(values).returning());
   await recordEvent(scope, 'feed.created', feed.id);
@@ -45,7 +45,7 @@ export async function updateFeed(scope: Scope, id: string, changes: Partial<Feed
   if (!feed) notFound('feed');
   // A refusal here rolls the update back.
   checkFeed(feed);
-  await requireCategories(scope, changes.entryFilter?.categoryIds);
+  await requireCategories(scope, changes.entryFilter);
   await recordUpdate(scope, 'feed.updated', id, changes);
   return feed;
 }
@@ -77,14 +77,19 @@ export async function deleteFeed(scope: Scope, id: string): Promise<void> {
   await recordEvent(scope, 'feed.deleted', id);
 }
 
-async function requireCategories(scope: Scope, ids: number[] = []): Promise<void> {
+const CATEGORY_PARTS = ['categoryIds', 'directCategoryIds', 'allCategoryIds'] as const;
+
+async function requireCategories(scope: Scope, wanted: EntryFilter = {}): Promise<void> {
+  const ids = CATEGORY_PARTS.flatMap((part) => wanted[part] ?? []);
   if (ids.length === 0) return;
   const known = await scope.db
     .select({ id: categories.id })
     .from(categories)
     .where(and(eq(categories.accountId, scope.accountId), inArray(categories.id, ids)));
-  const unknown = ids.find((id) => known.every((category) => category.id !== id));
-  if (unknown) throw invalidField('entryFilter.categoryIds', 'unknownCategory', `There is no category ${unknown}.`);
+  for (const part of CATEGORY_PARTS) {
+    const unknown = wanted[part]?.find((id) => known.every((category) => category.id !== id));
+    if (unknown) throw invalidField(`entryFilter.${part}`, 'unknownCategory', `There is no category ${unknown}.`);
+  }
 }
 
 export const feedListing = {

@@ -96,7 +96,7 @@ function hasMetadata(pair: string): SQL {
 
 const searchable = sql`concat_ws(' ', ${entries.name}, ${entries.description}, array_to_string(${entries.tags}, ' '), ${entries.referenceId})`;
 
-function conditionsOf(scope: Scope, query: EntryFilters): (SQL | undefined)[] {
+export function conditionsOf(scope: Scope, query: EntryFilters): (SQL | undefined)[] {
   const { db, accountId } = scope;
   const isActiveIn = (which: SQL | undefined) =>
     inArray(

@@ -1,12 +1,16 @@
 // Kaltura's own client, which adds default parameters and sends back whole objects.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import kaltura from 'kaltura-client';
 import { eventually } from '../support/eventually.js';
 import { genericProfile } from '../support/distributing.js';
+import { describeWithSshd, filesIn, startSshd } from '../support/file-servers.js';
 import { startHttpPartner } from '../support/http-partner.js';
 import { kalturaPartner, officialClient } from '../support/kaltura.js';
 import { usePlatform } from '../support/platform.js';
+import { sampleVideo } from '../support/sample-media.js';
 import { storeEntry } from '../support/stored-entries.js';
-import { stylesheet } from '../support/xml.js';
+import { select, stylesheet } from '../support/xml.js';
 
 const platform = usePlatform();
 const { services, objects, enums } = kaltura;
@@ -151,4 +155,45 @@ test('syndicationFeed', async () => {
   });
   await run(feeds.deleteAction(id));
   expect(await run(feeds.listAction())).toMatchObject({ totalCount: 0 });
+});
+
+describeWithSshd('on sshd', () => {
+  let sshd;
+  beforeAll(async () => void (sshd = await startSshd()));
+  afterAll(() => sshd.close());
+
+  test('a video is uploaded, flagged, approved and distributed over SFTP', async () => {
+    const { uploadToken, media, distributionProfile: profiles, entryDistribution: distributions } = services;
+    const [video, folder] = [sampleVideo(), sshd.newFolder()];
+    const { id: token } = await run(uploadToken.add());
+    await run(uploadToken.upload(token, video.path));
+    const { id: entryId } = await run(media.add(new objects.MediaEntry({ name: 'Q&A', mediaType: 1 })));
+    await run(media.addContent(entryId, new objects.UploadedFileTokenResource({ token })));
+    await eventually(async () => expect(await run(media.get(entryId))).toMatchObject({ status: 2 }));
+
+    await run(media.flag(new objects.ModerationFlag({ flaggedEntryId: entryId, flagType: 1 })));
+    expect(await run(media.get(entryId))).toMatchObject({ moderationStatus: 5, moderationCount: 1 });
+
+    const profile = new objects.FtpDistributionProfile({
+      ...sshd.settings(folder),
+      name: 'Archive',
+      protocol: enums.DistributionProtocol.SFTP,
+      status: enums.DistributionProfileStatus.ENABLED,
+      distributeTrigger: enums.DistributeTrigger.MODERATION_APPROVED,
+      requiredFlavorParamsIds: '0',
+    });
+    const { id: distributionProfileId } = await run(profiles.add(profile));
+    const { id } = await run(distributions.add(new objects.EntryDistribution({ entryId, distributionProfileId })));
+    expect(await run(distributions.submitAdd(id, true))).toMatchObject({ status: 1 });
+    expect(filesIn(folder)).toEqual([]);
+
+    await run(media.approve(entryId));
+    await eventually(async () =>
+      expect(await run(distributions.get(id))).toMatchObject({ status: 2, remoteId: expect.any(String) }),
+    );
+    const delivered = (extension) =>
+      filesIn(folder).flatMap((name) => (name.endsWith(extension) ? [readFileSync(join(folder, name))] : []));
+    expect(delivered('.mp4').map((it) => it.equals(video.bytes))).toEqual([true]);
+    expect(select(String(delivered('.xml')[0]), '//item/title')).toEqual(['Q&A']);
+  });
 });

@@ -241,6 +241,10 @@ test('a syndication or podcast profile brings its own feed', async () => {
 
   expectException(await add({ ...SYNDICATION, requiredFlavorParamsIds: '99' }), 'INVALID_FIELD_VALUE');
   expect(await platform.api.get('/feeds')).toMatchObject({ total: 2 });
+
+  const { id: feedId } = await platform.api.post('/feeds', { name: 'TV', type: 'rokuMrss' });
+  const other = await add({ ...SYNDICATION, feedId });
+  expect(await feedOf(await update(other.id, { ...SYNDICATION, xsl: '' }))).toMatchObject({ type: 'rokuMrss' });
 });
 
 test.each([

@@ -1,3 +1,4 @@
+import { categoryEntries } from '../../db/media/tables.js';
 import { bracketed } from '../support/kaltura-distribution.js';
 import { expectException, kalturaPartner } from '../support/kaltura.js';
 import { usePlatform } from '../support/platform.js';
@@ -51,8 +52,48 @@ test('the entry filter chooses the entries, &limit shortens the feed, and getEnt
     actualEntryCount: 2,
     requireTranscodingCount: 1,
   });
-  await update(feed.id, { ...YAHOO, entryFilter: { tagsLike: 'talk', tagsMultiLikeAnd: 'day1', mediaTypeEqual: 1 } });
+  await update(feed.id, { ...YAHOO, entryFilter: { tagsMultiLikeAnd: 'talk,day1', mediaTypeEqual: 1 } });
   expect(await read(feed.feedUrl)).toEqual(['First']);
+});
+
+test('a filter gives a feed what it gives media.list, and survives being sent back', async () => {
+  const parent = await platform.api.post('/categories', { name: 'Talks' });
+  const child = await platform.api.post('/categories', { name: '2027', parentId: parent.id });
+  const past = new Date('2020-01-01T00:00:00Z');
+  const a = await newEntry({ name: 'Alpha talk', referenceId: 'r1', ownerName: 'ana', tags: ['x'], duration: 10 });
+  const b = await newEntry({ name: 'Beta', mediaType: 'audio', createdAt: past, updatedAt: past });
+  await platform.db.insert(categoryEntries).values([
+    { accountId: partner.partnerId, categoryId: parent.id, entryId: a.id, status: 'active' },
+    { accountId: partner.partnerId, categoryId: child.id, entryId: b.id, status: 'active' },
+  ]);
+  const since = past.getTime() / 1000;
+  for (const [filter, found] of [
+    [{ idEqual: a.id, typeEqual: 1, statusEqual: 2 }, [a]],
+    [{ idNotIn: a.id }, [b]],
+    [{ referenceIdEqual: 'r1' }, [a]],
+    [{ nameEqual: 'beta' }, [b]],
+    [{ nameLike: 'alp' }, [a]],
+    [{ freeText: 'talk alpha' }, [a]],
+    [{ tagsMultiLikeOr: 'x,y' }, [a]],
+    [{ userIdEqual: 'ana' }, [a]],
+    [{ categoriesIdsMatchOr: parent.id }, [a]],
+    [{ categoriesIdsMatchAnd: `${parent.id},${child.id}` }, []],
+    [{ categoriesFullNameIn: 'Talks>2027' }, [b]],
+    [{ categoryAncestorIdIn: parent.id }, [a, b]],
+    [{ mediaTypeIn: '2,5' }, [b]],
+    [{ durationGreaterThanOrEqual: 11 }, [b]],
+    [{ durationLessThanOrEqual: 10 }, [a]],
+    [{ createdAtGreaterThanOrEqual: since + 1 }, [a]],
+    [{ createdAtLessThanOrEqual: since }, [b]],
+    [{ updatedAtGreaterThanOrEqual: since + 1 }, [a]],
+    [{ updatedAtLessThanOrEqual: since }, [b]],
+  ]) {
+    const added = await add({ ...YAHOO, entryFilter: filter });
+    const { feedUrl } = await update(added.id, added);
+    const { objects } = await partner.call('media.list', bracketed('filter', filter));
+    const [names, listed] = [found, objects].map((entries) => entries.map(({ name }) => name));
+    expect([filter, await read(feedUrl), listed]).toEqual([filter, names, names]);
+  }
 });
 
 test('a new filter keeps the parts that Kaltura has no field for', async () => {
@@ -80,7 +121,10 @@ test.each([
   [{ ...YAHOO, type: 3 }, 'INVALID_FIELD_VALUE', /\[type]/],
   [{ objectType: 'KalturaGoogleVideoSyndicationFeed' }, 'PROPERTY_VALIDATION_CANNOT_BE_NULL', /^landingPage/],
   [{ ...YAHOO, playlistId: '1_abc123' }, 'UNKNOWN_PARAMETER', /playlistId/],
-  [{ ...YAHOO, entryFilter: { nameEqual: 'A' } }, 'UNKNOWN_PARAMETER', /nameEqual/],
+  [{ ...YAHOO, entryFilter: { moderationStatusEqual: 3 } }, 'UNKNOWN_PARAMETER', /moderationStatusEqual/],
+  [{ ...YAHOO, entryFilter: { statusIn: '1,2' } }, 'INVALID_FIELD_VALUE', /statusIn/],
+  [{ ...YAHOO, entryFilter: { typeEqual: 5 } }, 'INVALID_FIELD_VALUE', /entryFilter/],
+  [{ ...YAHOO, entryFilter: { categoriesIdsMatchOr: 999_999 } }, 'CATEGORY_NOT_FOUND', /999999/],
   [{ ...YAHOO, entryFilter: { tagsLike: ',' } }, 'INVALID_FIELD_VALUE', /entryFilter/],
 ])('a feed that would not be what was asked for is refused (%#)', async (feed, code, message) => {
   expectException(await add(feed), code, message);

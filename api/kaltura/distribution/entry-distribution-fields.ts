@@ -8,10 +8,11 @@ import { VALIDATION_ERROR_TYPES, type ValidationError } from '../../../domain/di
 import type { getEntryDistribution } from '../../distribution/entry-distributions.js';
 import { id as uuid } from '../../http/fields.js';
 import type { OutputOf } from '../../http/operation-runner.js';
+import { ids } from '../media/ids.js';
 import { refuse } from '../protocol/exception.js';
 import { fieldsOf, objectOf, taken } from '../protocol/fields.js';
 import { BY_CREATION, BY_UPDATE, filterOf, orderBy } from '../protocol/lists.js';
-import { commaList, endOfUnixTime, enumOf, integer, text, unixTime, type Reader } from '../protocol/values.js';
+import { commaList, endOfUnixTime, enumOf, integer, text, unixTime } from '../protocol/values.js';
 import { actionType, dimensions, integers, OWNER_AND_TIMES } from './shared-fields.js';
 
 type Distribution = OutputOf<typeof getEntryDistribution>;
@@ -34,17 +35,15 @@ const errorType = enumOf<DistributionError['type']>({
 });
 
 const texts = commaList(text);
-const isOurId = (id: string) => uuid.safeParse(id).success;
 
 /** An id in Kaltura's form, as `1_abc123`, is that of an entry that is not here. */
 const entryId = {
   ...text,
   read(given: unknown, name: string) {
     const id = text.read(given, name);
-    return isOurId(id) ? id : refuse('ENTRY_NOT_FOUND', name, 'No entry has this id.');
+    return uuid.safeParse(id).success ? id : refuse('ENTRY_NOT_FOUND', name, 'No entry has this id.');
   },
 };
-const entryIds: Reader<string[]> = { read: (given, name) => texts.read(given, name).filter(isOurId) };
 
 /** Naming none leaves the choice to the profile. */
 const assetIds = {
@@ -97,8 +96,8 @@ export const distributionTable = objectOf<Distribution>('KalturaEntryDistributio
 export const distributionFilter = filterOf({
   idEqual: taken('id', integers),
   idIn: taken('id', integers),
-  entryIdEqual: taken('entryId', entryIds),
-  entryIdIn: taken('entryId', entryIds),
+  entryIdEqual: taken('entryId', ids),
+  entryIdIn: taken('entryId', ids),
   distributionProfileIdEqual: taken('distributionProfileId', integers),
   distributionProfileIdIn: taken('distributionProfileId', integers),
   statusEqual: taken('status', status.anyOf),

@@ -1,4 +1,4 @@
-import { createFeed, deleteFeed, updateFeed } from '../../distribution/feeds.js';
+import { createFeed, deleteFeed, getFeed, updateFeed } from '../../distribution/feeds.js';
 import * as ours from '../../distribution/profiles.js';
 import { action, type Context, type Service } from '../protocol/action.js';
 import { refuse } from '../protocol/exception.js';
@@ -51,8 +51,11 @@ async function update(id: string, { types, fields: { xsl, ...fields } }: SentPro
   }
   const body = withoutFixed(fields, current, { providerType: 'distributionProfile[providerType]' });
   // The stylesheet goes first, as it is the likelier to be refused.
-  if (xsl !== undefined)
-    await call(updateFeed, { params: { id: current.settings.feedId as string }, body: feedOf(xsl) });
+  if (xsl !== undefined) {
+    const params = { id: (fields.settings?.feedId ?? current.settings.feedId) as string };
+    // An empty one must not turn a feed of another type into Media RSS.
+    if (xsl || (await call(getFeed, { params })).type === 'xslt') await call(updateFeed, { params, body: feedOf(xsl) });
+  }
   return call(ours.updateDistributionProfile, { params: { id }, body });
 }
 

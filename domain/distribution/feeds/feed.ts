@@ -16,17 +16,29 @@ export const MAX_FEED_ITEMS = 10_000;
 /** An entry must meet every part. Within a list, one match is enough. */
 export interface EntryFilter {
   ids?: string[];
+  withoutIds?: string[];
+  referenceIds?: string[];
   tags?: string[];
   allTags?: string[];
   withoutTags?: string[];
   /** Their subcategories count too. */
   categoryIds?: number[];
+  directCategoryIds?: number[];
+  allCategoryIds?: number[];
+  categoryNames?: string[];
   ownerIds?: string[];
+  ownerNames?: string[];
   mediaTypes?: MediaType[];
+  name?: string;
+  nameContains?: string;
   text?: string;
   metadata?: Record<string, string | number | boolean>;
   createdFrom?: string;
   createdTo?: string;
+  updatedFrom?: string;
+  updatedTo?: string;
+  durationFrom?: number;
+  durationTo?: number;
   maxAgeDays?: number;
 }
 
