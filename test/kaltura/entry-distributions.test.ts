@@ -117,7 +117,7 @@ test('distribution §6.5: distributions are listed, all or by entry, profile and
     totalCount: 2,
     objectType: 'KalturaEntryDistributionListResponse',
   });
-  for (const [filter, found] of [
+  const expectations: [object, any[]][] = [
     [{ entryIdEqual: pending.entryId }, [pending]],
     [{ entryIdEqual: '1_abc123' }, []],
     [{ distributionProfileIdEqual: ready.distributionProfileId }, [ready]],
@@ -132,10 +132,11 @@ test('distribution §6.5: distributions are listed, all or by entry, profile and
     [{ submittedAtGreaterThanOrEqual: ready.submittedAt, submittedAtLessThanOrEqual: ready.submittedAt }, [ready]],
     [{ submittedAtGreaterThanOrEqual: ready.submittedAt + 1 }, []],
     [{ submittedAtLessThanOrEqual: ready.submittedAt - 1 }, []],
-  ])
+  ];
+  for (const [filter, found] of expectations)
     expect([filter, await kaltura.distributions.idsFor({ ...FILTER, ...filter })]).toEqual([
       filter,
-      (found as any).map(({ id }) => id),
+      found.map(({ id }) => id),
     ]);
 });
 
