@@ -30,7 +30,7 @@ const add = (distributionProfile) =>
 const update = (id, distributionProfile) => kaltura.profiles.attempt('update', { id, distributionProfile });
 const nativeOf = ({ id }) => platform.api.get(`/distribution/profiles/${id}`);
 
-test('distribution §4.2: the providers are listed with their types', async () => {
+test('ref §4.2: the providers are listed with their types', async () => {
   const listed = await kaltura.providers.call('list');
   expect(listed).toMatchObject({ totalCount: 8, objectType: 'KalturaDistributionProviderListResponse' });
   for (const provider of [
@@ -51,7 +51,7 @@ test('distribution §4.2: the providers are listed with their types', async () =
   });
 });
 
-test('distribution §5.2 and §5.3: a YouTube profile is added disabled, and read back', async () => {
+test('ref §5.2 and §5.3: a YouTube profile is added disabled, and read back', async () => {
   const added = await add(CHANNEL);
   expect(added).toMatchObject({
     ...CHANNEL,
@@ -68,7 +68,7 @@ test('distribution §5.2 and §5.3: a YouTube profile is added disabled, and rea
   });
 });
 
-test('distribution §5.4: profiles are listed, all or by status', async () => {
+test('ref §5.4: profiles are listed, all or by status', async () => {
   const [channel, archive] = [await add(CHANNEL), await add({ ...ARCHIVE, status: 2 })];
   expect(await kaltura.profiles.call('list')).toEqual({
     objects: [archive, { ...channel, apiAuthorizeUrl: expect.any(String) }],
@@ -92,13 +92,13 @@ test('distribution §5.4: profiles are listed, all or by status', async () => {
   );
 });
 
-test('distribution §5.5: an update changes only what it names', async () => {
+test('ref §5.5: an update changes only what it names', async () => {
   const { id } = await add(CHANNEL);
   const changes = { ...YOUTUBE, name: 'Updated YouTube Channel', submitEnabled: 2 };
   expect(await update(id, changes)).toMatchObject({ ...CHANNEL, ...changes });
 });
 
-test('distribution §5.5: the protocol, the provider type and the class cannot change', async () => {
+test('ref §5.5: the protocol, the provider type and the class cannot change', async () => {
   const added = await add({ ...ARCHIVE, protocol: 3 });
   const renamed = (fields) => update(added.id, { ...FTP, name: 'Other', ...fields });
   expectException(await renamed({ protocol: 1 }), 'PROPERTY_VALIDATION_NOT_UPDATABLE', /^protocol/);
@@ -110,13 +110,13 @@ test('distribution §5.5: the protocol, the provider type and the class cannot c
   expect(await kaltura.profiles.call('get', { id: added.id })).toEqual(added);
 });
 
-test('distribution §5.6: a profile is disabled and enabled again', async () => {
+test('ref §5.6: a profile is disabled and enabled again', async () => {
   const { id } = await add({ ...ARCHIVE, status: 2 });
   for (const status of [1, 2])
     expect(await kaltura.profiles.call('updateStatus', { id, status })).toMatchObject({ id, status });
 });
 
-test('distribution §5.7: a deleted profile is found by no action', async () => {
+test('ref §5.7: a deleted profile is found by no action', async () => {
   const { id } = await add(ARCHIVE);
   expect(await kaltura.profiles.call('delete', { id })).toBeNull();
   const calls = { get: {}, delete: {}, updateStatus: { status: 2 }, update: { distributionProfile: ARCHIVE } };
@@ -179,17 +179,14 @@ test.each([
     { targetLoginPassword: 'hidden-1' },
     ['targetLoginPassword'],
   ],
-])(
-  'distribution §8: fields come back as sent, and secrets are kept and never shown (%#)',
-  async (shown, secrets, kept) => {
-    const added = await add({ ...shown, ...secrets });
-    expect(added).toMatchObject(shown);
-    const sentBack = await update(added.id, added);
-    expect(sentBack).toMatchObject(shown);
-    expect(JSON.stringify([added, sentBack, await kaltura.profiles.call('list')])).not.toContain('hidden');
-    expect((await nativeOf(added)).secretsSet.toSorted()).toEqual(kept.toSorted());
-  },
-);
+])('ref §8: fields come back as sent, and secrets are kept and never shown (%#)', async (shown, secrets, kept) => {
+  const added = await add({ ...shown, ...secrets });
+  expect(added).toMatchObject(shown);
+  const sentBack = await update(added.id, added);
+  expect(sentBack).toMatchObject(shown);
+  expect(JSON.stringify([added, sentBack, await kaltura.profiles.call('list')])).not.toContain('hidden');
+  expect((await nativeOf(added)).secretsSet.toSorted()).toEqual(kept.toSorted());
+});
 
 test('an FTPS profile that is read and sent back keeps its TLS', async () => {
   const settings = { protocol: 'ftps', host: 'ftp.partner.test' };
@@ -213,7 +210,7 @@ test.each([
   [1, true, 1],
   [2, false, 2],
   [3, true, 1],
-])('distribution §9.2: a field with isRequired=%i', async (isRequired, ours, shown) => {
+])('ref §9.2: a field with isRequired=%i', async (isRequired, ours, shown) => {
   const field = {
     fieldName: 'MEDIA_TITLE',
     userFriendlyFieldName: 'Entry name',

@@ -47,7 +47,7 @@ async function refused() {
   return until(id, { status: 7 });
 }
 
-test('distribution §6.2 and §6.6: a new distribution is pending, and is read back', async () => {
+test('ref §6.2 and §6.6: a new distribution is pending, and is read back', async () => {
   const [entry, profile] = [await newEntry(), await portalProfile()];
   const added = await bind(profile, { entryId: entry.id });
   expect(added).toMatchObject({
@@ -65,7 +65,7 @@ test('distribution §6.2 and §6.6: a new distribution is pending, and is read b
   expectException(await bind(profile, { entryId: entry.id }), 'ENTRY_DISTRIBUTION_ALREADY_EXISTS');
 });
 
-test('distribution §6.3: validation names what is missing', async () => {
+test('ref §6.3: validation names what is missing', async () => {
   const dimensions = { width: 100, height: 75 };
   const profile = await portalProfile({ requiredFlavorParamsIds: [0], requiredThumbDimensions: [dimensions] });
   const { id } = await bind(profile, { entryId: (await newEntry({ assets: [] })).id });
@@ -93,14 +93,14 @@ test("an optional flavor of Kaltura's is passed over, unless the profile names n
   expect(await errorsWith([487_041])).toMatchObject([{ errorType: 5, description: expect.stringMatching(/487041/) }]);
 });
 
-test('distribution §6.4: a submit goes from submitting to ready, with the remote id', async () => {
+test('ref §6.4: a submit goes from submitting to ready, with the remote id', async () => {
   const { id } = await bind();
   expect(await submit(id)).toMatchObject({ id, status: 4 });
   await until(id, { status: 2, remoteId: 'v1', dirtyStatus: 0, submittedAt: expect.any(Number) });
   expect(portal.objects.size).toBe(1);
 });
 
-test('distribution §6.4: only submitWhenReady queues an entry that is not ready', async () => {
+test('ref §6.4: only submitWhenReady queues an entry that is not ready', async () => {
   const entry = await platform.api.post('/entries', { name: 'No file yet' });
   const { id } = await bind(undefined, { entryId: entry.id });
   for (const submitWhenReady of [false, undefined])
@@ -108,7 +108,7 @@ test('distribution §6.4: only submitWhenReady queues an entry that is not ready
   expect(await submit(id)).toMatchObject({ status: 1, dirtyStatus: 1 });
 });
 
-test('distribution §6.5: distributions are listed, all or by entry, profile and status', async () => {
+test('ref §6.5: distributions are listed, all or by entry, profile and status', async () => {
   const ready = await distributed();
   const [sunrise, sunset] = [inSeconds(100), inSeconds(200)];
   const pending = await bind(undefined, { sunrise, sunset });
@@ -140,7 +140,7 @@ test('distribution §6.5: distributions are listed, all or by entry, profile and
     ]);
 });
 
-test('distribution §6.7: an update moves sunrise and sunset, and chooses assets', async () => {
+test('ref §6.7: an update moves sunrise and sunset, and chooses assets', async () => {
   const entry = await newEntry();
   const added = await bind(undefined, { entryId: entry.id });
   const update = (fields) => attempt('update', { id: added.id, entryDistribution: { ...TYPED, ...fields } });
@@ -153,7 +153,7 @@ test('distribution §6.7: an update moves sunrise and sunset, and chooses assets
   expectException(await update({ entryId: (await newEntry()).id }), 'PROPERTY_VALIDATION_NOT_UPDATABLE', /entryId/);
 });
 
-test('distribution §6.8 and §7.4: an edit makes it dirty, and submitUpdate sends the change', async () => {
+test('ref §6.8 and §7.4: an edit makes it dirty, and submitUpdate sends the change', async () => {
   const { id, entryId } = await distributed();
   await platform.api.patch(`/entries/${entryId}`, { name: 'Closing talk' });
   await until(id, { status: 2, dirtyStatus: 3 });
@@ -162,27 +162,27 @@ test('distribution §6.8 and §7.4: an edit makes it dirty, and submitUpdate sen
   expect(portal.objects.get('v1').body).toContain('Closing talk');
 });
 
-test('distribution §6.9: submitDelete goes from deleting to removed', async () => {
+test('ref §6.9: submitDelete goes from deleting to removed', async () => {
   const { id } = await distributed();
   expect(await call('submitDelete', { id })).toMatchObject({ id, status: 6 });
   await until(id, { status: 10 });
   expect(portal.objects.size).toBe(0);
 });
 
-test('distribution §6.10: a report brings plays and views', async () => {
+test('ref §6.10: a report brings plays and views', async () => {
   const { id } = await distributed();
   expect(await call('submitFetchReport', { id })).toMatchObject({ id, status: 2 });
   await until(id, { plays: 12, views: 34 });
 });
 
-test('distribution §6.11: retrySubmit repeats what failed', async () => {
+test('ref §6.11: retrySubmit repeats what failed', async () => {
   const failed = await refused();
   expect(failed).toMatchObject({ errorType: 0, errorNumber: 422, errorDescription: expect.stringMatching(/Too dull/) });
   expect(await call('retrySubmit', { id: failed.id })).toMatchObject({ status: 4 });
   expect(await until(failed.id, { status: 2, remoteId: 'v1' })).not.toHaveProperty('errorDescription');
 });
 
-test('distribution §6.12: what was sent and returned is served as it is, and is empty if there is none', async () => {
+test('ref §6.12: what was sent and returned is served as it is, and is empty if there is none', async () => {
   const { id } = await distributed();
   const response = await kaltura.distributions.send('serveSentData', { id, actionType: 1 });
   expect([response.status, response.headers.get('content-type')]).toEqual([200, 'text/html; charset=utf-8']);
@@ -192,7 +192,7 @@ test('distribution §6.12: what was sent and returned is served as it is, and is
   expect([await served('serveSentData', id, 2), await served('serveReturnedData', id, 3)]).toEqual(['', '']);
 });
 
-test('distribution §6.13: deleting the record leaves the partner its copy', async () => {
+test('ref §6.13: deleting the record leaves the partner its copy', async () => {
   const { id } = await distributed();
   expect(await call('delete', { id })).toBeNull();
   for (const action of ['get', 'delete', 'validate', 'submitAdd', 'retrySubmit'])
@@ -208,7 +208,7 @@ async function distributionOf({ id: entryIdEqual }) {
   });
 }
 
-test('distribution §7.1: an automatic profile takes an entry once it is ready', async () => {
+test('ref §7.1: an automatic profile takes an entry once it is ready', async () => {
   const distributionProfile = { ...YOUTUBE, submitEnabled: 2, distributeTrigger: 1 };
   expect(await kaltura.profiles.call('update', { id: (await channel()).id, distributionProfile })).toMatchObject(
     distributionProfile,
@@ -216,7 +216,7 @@ test('distribution §7.1: an automatic profile takes an entry once it is ready',
   await until((await distributionOf(await ingested(platform.api))).id, { status: 2, remoteId: 'yt1' });
 });
 
-test('distribution §7.2: a moderated profile waits for the approval', async () => {
+test('ref §7.2: a moderated profile waits for the approval', async () => {
   const [profile, distributionProfile] = [await channel(), { ...YOUTUBE, distributeTrigger: 2 }];
   expect(await kaltura.profiles.call('update', { id: profile.id, distributionProfile })).toMatchObject(
     distributionProfile,
@@ -227,7 +227,7 @@ test('distribution §7.2: a moderated profile waits for the approval', async () 
   await until(id, { status: 2, remoteId: 'yt1' });
 });
 
-test('distribution §7.3: a window that has passed is after sunset', async () => {
+test('ref §7.3: a window that has passed is after sunset', async () => {
   const entryDistribution = { ...TYPED, sunrise: 1_735_689_600, sunset: 1_738_368_000 };
   expect(await call('update', { id: (await bind()).id, entryDistribution })).toMatchObject({
     ...entryDistribution,
@@ -235,13 +235,13 @@ test('distribution §7.3: a window that has passed is after sunset', async () =>
   });
 });
 
-test('distribution §7.5: a pending distribution takes only submitAdd', async () => {
+test('ref §7.5: a pending distribution takes only submitAdd', async () => {
   const { id } = await bind();
   for (const action of ['submitUpdate', 'submitDelete', 'submitFetchReport', 'retrySubmit'])
     expectException(await attempt(action, { id }), 'WRONG_STATE', /pending.*submit/);
 });
 
-test('distribution §12: each cause has its code', async () => {
+test('ref §12: each cause has its code', async () => {
   const profile = await portalProfile({ status: 'disabled' });
   for (const entryId of ['0_nonexistent', '019b4160-5c00-7a31-9d2e-3f6b8c1d4e57'])
     expectException(await bind(profile, { entryId }), 'ENTRY_NOT_FOUND');
@@ -251,7 +251,7 @@ test('distribution §12: each cause has its code', async () => {
   expectException(await attempt('list', { ks: 'nonsense' }), 'INVALID_KS');
 });
 
-test('distribution §14.1: one entry goes to YouTube and to Facebook', async () => {
+test('ref §14.1: one entry goes to YouTube and to Facebook', async () => {
   const facebook = await startFacebook();
   try {
     const { id: entryId } = await newEntry();
@@ -265,7 +265,7 @@ test('distribution §14.1: one entry goes to YouTube and to Facebook', async () 
   }
 });
 
-test('distribution §14.2: the five steps to a YouTube video', async () => {
+test('ref §14.2: the five steps to a YouTube video', async () => {
   const profile = await kaltura.profiles.call('get', { id: (await channel()).id });
   expect(profile).toMatchObject({ ...YOUTUBE, status: 2, apiAuthorizeUrl: expect.stringContaining('/consent') });
   const { id } = await bind(profile);
@@ -275,7 +275,7 @@ test('distribution §14.2: the five steps to a YouTube video', async () => {
   expect(youtube.videos.get(remoteId).snippet.title).toBe('Opening talk');
 });
 
-test('distribution §14.3: a release is queued until its sunrise', async () => {
+test('ref §14.3: a release is queued until its sunrise', async () => {
   const window = { sunrise: inSeconds(3600), sunset: inSeconds(7200) };
   const { id } = await bind(undefined, window);
   expect(await submit(id)).toMatchObject({ ...window, status: 1, sunStatus: 1 });
@@ -285,7 +285,7 @@ test('distribution §14.3: a release is queued until its sunrise', async () => {
   await until(id, { status: 2, sunStatus: 2 });
 });
 
-test('distribution §14.4: failures are found, inspected and retried', async () => {
+test('ref §14.4: failures are found, inspected and retried', async () => {
   await distributed();
   const { id } = await refused();
   expect(await kaltura.distributions.idsFor({ ...FILTER, statusEqual: 7 })).toEqual([id]);

@@ -39,7 +39,7 @@ const addAction = ({ id }, fields = {}) =>
     genericDistributionProviderAction: { genericDistributionProviderId: id, ...SFTP, ...fields },
   });
 
-test('distribution §10.1: a provider is added, read, listed, updated and deleted', async () => {
+test('ref §10.1: a provider is added, read, listed, updated and deleted', async () => {
   const { call, attempt } = kaltura.genericProviders;
   const added = await addProvider();
   const { id } = added;
@@ -58,7 +58,7 @@ test('distribution §10.1: a provider is added, read, listed, updated and delete
   expectException(await attempt('get', { id }), 'GENERIC_DISTRIBUTION_PROVIDER_NOT_FOUND');
 });
 
-test('distribution §10.2: an action is added, and its password is kept and never shown', async () => {
+test('ref §10.2: an action is added, and its password is kept and never shown', async () => {
   const provider = await addProvider();
   const added = await addAction(provider, { remotePassword: 'secret' });
   expect(added).toMatchObject({
@@ -115,7 +115,7 @@ test('each filter of providers and actions narrows its list', async () => {
     expect([filter, await service.idsFor(filter)]).toEqual([filter, found.map(({ id }) => id)]);
 });
 
-describe.each(TRANSFORMS)('distribution §10.3: %s', (action, parameter, field, source) => {
+describe.each(TRANSFORMS)('ref §10.3: %s', (action, parameter, field, source) => {
   test('takes its text, and keeps it when a broken one follows', async () => {
     const { id } = await addAction(await addProvider());
     const { call, attempt } = kaltura.genericActions;
@@ -136,7 +136,7 @@ describe.each(TRANSFORMS)('distribution §10.3: %s', (action, parameter, field, 
   });
 });
 
-test('distribution §10.4 and §10.5: a generic profile transforms, validates, delivers and finds the remote id', async () => {
+test('ref §10.4 and §10.5: a generic profile transforms, validates, delivers and finds the remote id', async () => {
   const portal = await startHttpPartner();
   try {
     const provider = await addProvider();
