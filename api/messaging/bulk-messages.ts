@@ -111,7 +111,7 @@ export const listBulkMessages = operation({
     status: by.anyOf(bulkStatus),
     receiverType: by.anyOf(receiverType),
     groupId: by.anyOf(id),
-    userId: by.anyOf(userName).describe('Someone whom userIds names.'),
+    userId: by.eachOf(userName).describe('Someone whom userIds names.'),
     ...tagFilters,
     ...by.creation,
     ...by.update,

@@ -43,6 +43,7 @@ test('ref §5.2: a template is read with every field that it was given, by its o
   expect(await partner.post('email-template/get', { id: added.id })).toEqual({ ...added, ...fields });
   const stranger = await kalturaPartner(await platform.newAccount());
   expectException((await stranger.request('email-template/get', { id: added.id })).body, 'OBJECT_NOT_FOUND');
+  expectException((await partner.request('email-template/get', { id: '0'.repeat(24) })).body, 'OBJECT_NOT_FOUND');
 });
 
 test('ref §5.3: an update keeps what it does not name, and raises the version', async () => {

@@ -85,6 +85,15 @@ describe('sending', () => {
     expect((await mailTo('nameless@x.test')).subject).toBe('[] from jane@x.test');
   });
 
+  test('an id with a comma is one id, in a send and in filters', async () => {
+    const id = 'cn=Ben,ou=Sales';
+    await partner.addUser(id, 'ben@x.test');
+    await partner.sendToEnd({ userIds: [id] });
+    expect((await partner.post('message/list', { filter: { userIds: [id] } })).totalCount).toBe(1);
+    const { objects } = await partner.post('message/listDiscreteAggregateMessages', { filter: { userId: id } });
+    expect(objects).toMatchObject([{ userId: id, email: 'ben@x.test' }]);
+  });
+
   test('ref §13: why a send was refused is told in an answer of 200', async () => {
     await partner.addGroup('empty', []);
     await partner.addGroup('closed', ['jdoe']);

@@ -96,6 +96,12 @@ test('an id comes back as it was given, outlives a change of address, and means 
   await expect(partner.addUser('no-address')).rejects.toThrow(/CANNOT_BE_NULL email/);
 });
 
+test("a flag may be written as Kaltura's Python client writes it", async () => {
+  const user = { 'user[id]': 'ana@x.test', 'user[isAdmin]': 'True' };
+  expectException(await partner.attempt('user.add', user), 'INVALID_FIELD_VALUE', /isAdmin/);
+  expect((await partner.call('user.add', { ...user, 'user[isAdmin]': 'False' })).id).toBe('ana@x.test');
+});
+
 test('a user who was made elsewhere goes by their address, and gets no externalId from being sent back', async () => {
   const { id } = await platform.api.post('/users', { email: 'ana@x.test', gender: 'non-binary' });
   const user = await run(services.user.get('ana@x.test'));

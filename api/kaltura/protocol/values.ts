@@ -125,7 +125,9 @@ export function commaList<Item>(item: Codec<Item>, separator = ','): Codec<Item[
 export function only(...values: (string | number | boolean)[]): Reader<undefined> {
   return {
     read(given, name) {
-      if (values.map(String).includes(text.read(given, name))) return undefined;
+      // Python writes `False`.
+      const written = text.read(given, name).toLowerCase();
+      if (values.some((value) => String(value).toLowerCase() === written)) return undefined;
       return refuse('INVALID_FIELD_VALUE', name, `Callboard supports only ${values.join(', ')} here.`);
     },
   };
