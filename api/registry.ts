@@ -1,3 +1,20 @@
+import * as conferences from './conference/conferences.js';
+import * as talks from './conference/talks.js';
+import * as speakers from './conference/speakers.js';
+import * as slides from './conference/slides.js';
+import * as talkDecisions from './conference/decisions.js';
+import * as offers from './conference/offers.js';
+import * as ratings from './conference/ratings.js';
+import * as labels from './conference/labels.js';
+import * as labelling from './conference/labelling.js';
+import * as tracks from './conference/tracks.js';
+import * as slots from './conference/slots.js';
+import * as following from './conference/following.js';
+import * as schedule from './conference/schedule.js';
+import * as scheduleImport from './conference/schedule-import.js';
+import * as bulkEmail from './conference/bulk-email.js';
+import * as conferenceOverview from './conference/overview.js';
+import * as talkExport from './conference/talk-export.js';
 import * as entryDistributions from './distribution/entry-distributions.js';
 import * as genericActions from './distribution/generic-actions.js';
 import * as genericProviders from './distribution/generic-providers.js';
@@ -108,6 +125,12 @@ export const registry = {
   'Moderation catalog': catalogItems,
   'Moderation policies': { ...moderationPolicies, ...textCheck },
   'Moderation rules': moderationRules,
+  Conferences: { ...conferences, ...conferenceOverview, ...bulkEmail },
+  Talks: { ...talks, ...slides, ...speakers, ...talkExport },
+  'Talk decisions': { ...talkDecisions, ...offers },
+  Ratings: ratings,
+  Labels: { ...labels, ...labelling },
+  Schedule: { ...schedule, ...scheduleImport, ...tracks, ...slots, ...following },
   'Signing in': auth,
   'One-time links': links,
   'Second factors': secondFactors,

@@ -6,6 +6,7 @@ import { PREDEFINED_POLICIES } from '../domain/moderation/policies.js';
 import { OPTIONAL_INSTALLS, type OptionalInstall } from '../runtime/optional-installs.js';
 import { VERSION } from '../runtime/package-paths.js';
 import { describeFailure } from './failure.js';
+import type { ImportScheduleOptions } from './import-schedule.js';
 import type { ModerateOptions } from './moderate/moderate.js';
 import type { ReplayOptions } from './replay.js';
 import type { SendOptions } from './send/options.js';
@@ -83,6 +84,17 @@ program
   .option('--json', 'print the report as JSON')
   .action(async (file: string, options: ModerateOptions) =>
     (await import('./moderate/moderate.js')).moderate(file, options),
+  );
+
+program
+  .command('import-schedule')
+  .description("import a conference's schedule, or bring an imported one up to date")
+  .argument('<file>', "in frab's XML or JSON, as frab, pretalx and Pentabarf export it")
+  .option('--time-zone <zone>', 'such as Europe/Brussels, for a file that names none')
+  .option('--conference <id>', 'import into this one (default: the one it was imported into before, or a new one)')
+  .option('--json', 'print the result as JSON')
+  .action(async (file: string, options: ImportScheduleOptions) =>
+    (await import('./import-schedule.js')).importSchedule(file, options),
   );
 
 program

@@ -8,6 +8,7 @@ import { xmlSandbox } from '../adapters/xml/xml-sandbox.js';
 import { openDatabase } from '../db/database.js';
 import { required, type Config } from './config.js';
 import { createContentReviewer } from './content-reviewer.js';
+import { openLabellers } from './labellers.js';
 import { OutboxRelay } from './outbox-relay.js';
 
 export type Services = ReturnType<typeof openServices>;
@@ -16,6 +17,7 @@ export type Services = ReturnType<typeof openServices>;
 export function openServices(config: Config, log: Logger, { statementTimeoutMs = 0 } = {}) {
   const ffmpeg = new Ffmpeg(config.FFMPEG_PATH);
   const reviewer = createContentReviewer(config, ffmpeg);
+  const labelling = openLabellers(config);
   const db = openDatabase(required(config, 'DATABASE_URL'), { statementTimeoutMs });
   const temporal = openTemporal(config);
   const outbox = new OutboxRelay(db, temporal, log);
@@ -27,12 +29,14 @@ export function openServices(config: Config, log: Logger, { statementTimeoutMs =
     outbound,
     ffmpeg,
     reviewer,
+    labellers: labelling.labellers,
     db,
     temporal,
     outbox,
     files: localFileStorage(join(config.DATA_DIR, 'files')),
     async close(): Promise<void> {
       reviewer.close();
+      labelling.close();
       await outbox.stop();
       await Promise.all([temporal.close(), outbound.close(), xml.close(), db.$client.end({ timeout: 2 })]);
     },

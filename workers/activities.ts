@@ -1,3 +1,4 @@
+import { conferenceActivities, conferenceRows } from '../activities/conference/index.js';
 import { distributionActivities, distributionRows } from '../activities/distribution/index.js';
 import { distributionReaction } from '../activities/distribution/reaction.js';
 import type { ActivityDependencies } from '../activities/engine/dependencies.js';
@@ -23,6 +24,7 @@ export function allActivities(dependencies: ActivityDependencies): object {
     moderationRows,
     distributionRows,
     groupSyncRows,
+    conferenceRows,
   ].flatMap((rowsOf) => rowsOf(dependencies));
   const entries = [
     engineActivities(dependencies, runBackedRows),
@@ -34,6 +36,7 @@ export function allActivities(dependencies: ActivityDependencies): object {
     moderationActivities(dependencies),
     distributionActivities(dependencies),
     ssoActivities(dependencies),
+    conferenceActivities(dependencies),
     eventsActivities(dependencies, { moderation: moderationReaction, distribution: distributionReaction }),
   ].flatMap((area) => Object.entries(area));
 

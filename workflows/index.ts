@@ -1,4 +1,7 @@
 // Each export is a workflow type. Its name is stored in histories, so it never changes.
+export { scheduleChange } from './conference/schedule-change.js';
+export { talkDecision } from './conference/talk-decision.js';
+export { talkLabelling } from './conference/talk-labelling.js';
 export { entryDistribution } from './distribution/entry-distribution.js';
 export { sweep } from './engine/sweep.js';
 export { eventReactions } from './events/event-reactions.js';

@@ -2,6 +2,7 @@ import { activityInfo } from '@temporalio/activity';
 import type { Logger } from 'pino';
 import type { Ffmpeg } from '../../adapters/ffmpeg/ffmpeg.js';
 import type { FileStorage } from '../../adapters/file-storage.js';
+import type { Labellers } from '../../adapters/labelling/labeller.js';
 import type { ContentReviewer } from '../../adapters/moderation/content-reviewer.js';
 import type { OutboundGuard } from '../../adapters/outbound/outbound-guard.js';
 import type { SecretBox } from '../../adapters/secret-box.js';
@@ -21,6 +22,7 @@ export interface ActivityDependencies {
   xml: XmlTools;
   ffmpeg: Ffmpeg;
   reviewer: ContentReviewer;
+  labellers: Labellers;
   secrets: SecretBox;
   publicUrl: string;
   mailFrom: string | undefined;

@@ -3,6 +3,7 @@ import * as sends from '../../db/inbox/channel-sends.js';
 import { listDueDigests } from '../../db/inbox/digests.js';
 import { findCommunications } from '../../db/inbox/communications.js';
 import { recordEvent } from '../../db/events/event-log.js';
+import { laterOf } from '../../domain/engine/zoned-time.js';
 import type { EntityRef } from '../../domain/engine/workflow-command.js';
 import { skipped } from '../../domain/inbox/channels.js';
 import { asDigest, DIGEST_LENGTH } from '../../domain/inbox/notification-wording.js';
@@ -10,7 +11,7 @@ import type { DigestsCommand } from '../../workflows/inbox/digests.contract.js';
 import type { Backlog } from '../../workflows/inbox/notification.contract.js';
 import { scopeOf, type ActivityDependencies } from '../engine/dependencies.js';
 import { mailTo } from './channels.js';
-import { laterOf, sendRound, type Parcel } from './round.js';
+import { sendRound, type Parcel } from './round.js';
 
 export function digestActivities(dependencies: ActivityDependencies) {
   const { db } = dependencies;

@@ -6,6 +6,7 @@ import { findCommunication, finishCommunication, type Communication } from '../.
 import { fillNextInboxes } from '../../db/inbox/fan-out.js';
 import { startSending, stopSending } from '../../db/inbox/sending.js';
 import { findDefaultSender } from '../../db/messaging/email-providers.js';
+import { laterOf } from '../../domain/engine/zoned-time.js';
 import type { EntityRef } from '../../domain/engine/workflow-command.js';
 import { OUTSIDE_CHANNELS, skipped, type OutsideChannel } from '../../domain/inbox/channels.js';
 import { isAnnouncement, isToFew } from '../../domain/inbox/communication.js';
@@ -13,7 +14,7 @@ import { asMail } from '../../domain/inbox/notification-wording.js';
 import type { NotificationCommand, NotificationProgress } from '../../workflows/inbox/notification.contract.js';
 import { scopeOf, type ActivityDependencies } from '../engine/dependencies.js';
 import { HAND_OVER } from './channels.js';
-import { allEnded, laterOf, sendRound } from './round.js';
+import { allEnded, sendRound } from './round.js';
 
 const ERASED_WITH_ITS_SENDER = { status: 'canceled', sendAt: null, recipients: 0, errorCode: null } as const;
 

@@ -2,6 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { cancellationSignal } from '@temporalio/activity';
 import type { Scope } from '../../db/database.js';
 import { holdSends, recordOutcome, rereadSends, type DueSend, type Sends } from '../../db/inbox/channel-sends.js';
+import { laterOf } from '../../domain/engine/zoned-time.js';
 import { FairTurns } from '../../domain/engine/fair-turns.js';
 import {
   holdsChannel,
@@ -28,9 +29,6 @@ interface Work {
   nextPage(): Promise<DueSend[][]>;
   handOver(parcel: Parcel): Promise<Attempt>;
 }
-
-/** The workflow's clock decides what is due, and ours how long to wait after a fault. */
-export const laterOf = (workflowNow: number) => new Date(Math.max(workflowNow, Date.now()));
 
 /** Passes a fault on only when all the work has ended, or the retry would send beside it. */
 export async function allEnded(work: Promise<unknown>[]): Promise<void> {

@@ -38,6 +38,7 @@ export async function openMailWriter(
   { staysLocal, unsubscribeClickTracking }: WritingOptions,
 ): Promise<MailWriter> {
   const isTest = message.purpose === 'test';
+  const isNotice = message.purpose === 'notice';
   const settings = await getAccountSettings(scope);
   // A tracked link that leads to our loopback would be dead on the reader's machine.
   const mayTrack = staysLocal || !isLoopbackUrl(publicUrl);
@@ -51,6 +52,7 @@ export async function openMailWriter(
       clicks: mayTrack && message.trackClicks && settings.trackClicks,
       unsubscribeClicks: unsubscribeClickTracking,
     },
+    canBeLeft: !isNotice,
   });
   const { slots } = personaliser.plan;
   const composer = new MailComposer(personaliser.plan, message.content, await readAttachments(scope, message.id));
@@ -58,12 +60,23 @@ export async function openMailWriter(
   const needs = { slots: message.onMissingValue === 'blank' ? [] : slots, signsIn: personaliser.signsIn && !isTest };
   const standIn = isTest && { userStatus: 'active', values: await sampleValues(scope, slots, message.userIds[0]) };
 
+  function withOwnValues(due: DueDelivery): DueDelivery {
+    if (due.sealedValues === null) return due;
+    const own = new Map(Object.entries(JSON.parse(secrets.open(due.sealedValues)) as Record<string, string>));
+    return {
+      ...due,
+      values: slots.map(({ field }, index) => own.get(field.name) ?? due.values[index] ?? null),
+      userStatus: due.userId === null ? 'active' : due.userStatus,
+      optedOut: due.optedOut && !isNotice,
+    };
+  }
+
   return {
     slots,
     sender,
     copies,
     async write(due) {
-      const delivery = standIn ? { ...due, ...standIn } : due;
+      const delivery = standIn ? { ...due, ...standIn } : withOwnValues(due);
       const screened = screenRecipient(delivery, needs);
       if ('outcome' in screened) return screened;
       const made = await personaliser.make(delivery);

@@ -18,7 +18,7 @@ export const qrCodeId = (token: string) => `${token}.qr@callboard`;
 const ONE_CLICK = /^list-unsubscribe(-post)?$/i;
 
 /** Gives a plan the places for what is made per mail: tokens' links, tracked links, the pixel and one-click headers. */
-export function personalPlan(plan: MailPlan, tokens: PersonalTokens, tracking: Tracking) {
+export function personalPlan(plan: MailPlan, tokens: PersonalTokens, tracking: Tracking, canBeLeft = true) {
   const made: MadeValue[] = [];
   const indexes = new Map<string, number>();
   function slotOf(value: MadeValue): Segment {
@@ -61,7 +61,7 @@ export function personalPlan(plan: MailPlan, tokens: PersonalTokens, tracking: T
   ];
 
   const headers = plan.headers.map(([name, value]): MailPlan['headers'][number] => [name, withLinks(value)]);
-  if (!headers.some(([name]) => ONE_CLICK.test(name))) {
+  if (canBeLeft && !headers.some(([name]) => ONE_CLICK.test(name))) {
     headers.push(
       ['List-Unsubscribe', [{ text: '<' }, slotOf({ kind: 'oneClick' }), { text: '>' }]],
       ['List-Unsubscribe-Post', [{ text: 'List-Unsubscribe=One-Click' }]],

@@ -23,6 +23,8 @@ export interface PersonalSetting {
   tracking: Tracking;
   /** The app's own page for unsubscribing. */
   unsubscribeUri: string | undefined;
+  /** False for a mail that is no mailing, and so has no one-click headers. */
+  canBeLeft?: boolean;
 }
 
 export interface Person {
@@ -57,7 +59,7 @@ export class Personaliser {
     }
     this.signsIn = Object.values(message.personalTokens).some(({ type }) => type === 'MagicLink');
     // Last, since the tokens may have added slots.
-    ({ plan: this.plan, made: this.#made } = personalPlan(plan, message.personalTokens, tracking));
+    ({ plan: this.plan, made: this.#made } = personalPlan(plan, message.personalTokens, tracking, setting.canBeLeft));
   }
 
   async make(person: Person): Promise<{ values: SlotValues; images: Attachment[] } | { error: DeliveryError }> {

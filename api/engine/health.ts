@@ -15,6 +15,18 @@ export const getHealth = probe({
   handle: async ({ settings }) => ({ status: 'ok' as const, version: settings.version }),
 });
 
+export const getDatabaseHealth = probe({
+  method: 'GET',
+  path: '/health/db',
+  permission: 'none',
+  summary: 'Check that Postgres answers',
+  output: resource('DatabaseHealth', { status: ok }, { status: 'ok' }),
+  async handle({ db }) {
+    if (await isReachable(db)) return { status: 'ok' as const };
+    throw new Problem('unavailable', 'notReady', 'Postgres does not answer.', { retryAfterSeconds: 2 });
+  },
+});
+
 const QUEUES_IN_USE = ['interactive', 'bulk'] as const;
 const READY = { status: 'ok', checks: { postgres: 'ok', temporal: 'ok', worker: 'ok' } } as const;
 

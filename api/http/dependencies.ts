@@ -1,6 +1,7 @@
 import type { Logger } from 'pino';
 import type { Ffmpeg } from '../../adapters/ffmpeg/ffmpeg.js';
 import type { FileStorage } from '../../adapters/file-storage.js';
+import type { Labellers } from '../../adapters/labelling/labeller.js';
 import type { ContentReviewer } from '../../adapters/moderation/content-reviewer.js';
 import type { OutboundGuard } from '../../adapters/outbound/outbound-guard.js';
 import type { SecretBox } from '../../adapters/secret-box.js';
@@ -40,6 +41,7 @@ export interface ApiDependencies {
   xml: XmlTools;
   ffmpeg: Ffmpeg;
   reviewer: ContentReviewer;
+  labellers: Labellers;
   secrets: SecretBox;
   /** Those that are set up. */
   socialProviders: SocialProvider[];

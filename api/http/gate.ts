@@ -4,7 +4,7 @@ import { Problem } from '../../domain/engine/problem.js';
 import { excerpt } from '../../domain/engine/storable-text.js';
 import type { Actor } from '../../domain/events/actor.js';
 import { holds } from '../../domain/identity/permissions.js';
-import { permissionsFor } from '../../domain/identity/roles.js';
+import { permissionsFor, permissionsOnAny } from '../../domain/identity/roles.js';
 import { auditRefusal } from './audit.js';
 import { authenticator, bearerOf, type Authenticate } from './authentication.js';
 import { emailNotVerified, type Caller } from './caller.js';
@@ -124,7 +124,7 @@ export class Gate {
     namedAccount: string | undefined,
   ): Promise<number> {
     const { request, caller, refusal, actor } = visit;
-    const { permission, grantTarget, method } = operation;
+    const { permission, grantTarget, anyGrantOn, method } = operation;
     if (!caller) throw refusal;
     if (caller.type === 'user' && caller.byCookie && method !== 'GET')
       requireSameOrigin(request, this.dependencies.settings);
@@ -133,11 +133,11 @@ export class Gate {
     }
 
     const target = grantTarget && pathId ? { type: grantTarget, id: pathId.toLowerCase() } : undefined;
-    const held = permissionsFor(caller.grants, target);
+    const held = anyGrantOn ? permissionsOnAny(caller.grants, anyGrantOn) : permissionsFor(caller.grants, target);
     if (permission === 'self' || permission === 'public') {
       if (caller.type !== 'user')
         throw new Problem('forbidden', 'forbidden', "This needs a user's access token, and not an API key.");
-    } else if (caller.type === 'user' && !caller.emailVerified) {
+    } else if (caller.type === 'user' && !caller.emailVerified && !operation.takesUnverified) {
       throw emailNotVerified();
     } else if (
       permission !== 'authenticated' &&

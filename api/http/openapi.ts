@@ -1,6 +1,11 @@
 import { STATUS_CODES } from 'node:http';
 import { z } from 'zod';
-import { createDocument, type ZodOpenApiOperationObject, type ZodOpenApiPathsObject } from 'zod-openapi';
+import {
+  createDocument,
+  type ZodOpenApiMediaTypeObject,
+  type ZodOpenApiOperationObject,
+  type ZodOpenApiPathsObject,
+} from 'zod-openapi';
 import { IDEMPOTENCY_HOURS } from '../../db/engine/idempotency-keys.js';
 import { wireCode } from '../../domain/engine/problem.js';
 import { megabytes } from '../../domain/engine/wording.js';
@@ -157,6 +162,7 @@ function describeAccess(operation: Operation): string {
 function describeBody({
   body,
   takesForm,
+  formFile,
   maxRawBytes,
   maxUploadBytes = maxRawBytes,
 }: Operation): ZodOpenApiOperationObject['requestBody'] {
@@ -165,7 +171,17 @@ function describeBody({
   const types = ['application/json', ...(takesForm ? ['application/x-www-form-urlencoded'] : [])];
   const content = Object.fromEntries(types.map((type) => [type, { schema: body, example }]));
   if (!maxUploadBytes) return body && { required: true, content };
-  return { required: true, description: `The bytes as they are, up to ${megabytes(maxUploadBytes)}.`, content: BYTES };
+  const form = formFile && {
+    'multipart/form-data': {
+      schema: {
+        type: 'object',
+        required: [formFile],
+        properties: { [formFile]: { type: 'string', format: 'binary' } },
+      },
+    } satisfies ZodOpenApiMediaTypeObject,
+  };
+  const description = `The bytes as they are, up to ${megabytes(maxUploadBytes)}.`;
+  return { required: true, description, content: { ...form, ...BYTES } };
 }
 
 function refusalsOf(operation: Operation | Probe): number[] {

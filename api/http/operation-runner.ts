@@ -13,6 +13,7 @@ import type { Caller } from './caller.js';
 import { CookieJar, isSameOrigin, requireSameOrigin } from './cookies.js';
 import { Deadline } from './deadline.js';
 import type { ApiDependencies } from './dependencies.js';
+import { formFileOrBody } from './form-file.js';
 import type { Gate, Visit } from './gate.js';
 import { checkIdempotencyKey, once, type Answer } from './idempotency.js';
 import type { Call, Operation } from './operation.js';
@@ -127,7 +128,7 @@ export class OperationRunner {
       operation.method === 'GET' || operation.changesNothing || operation.ownTransactions
         ? { body: await invoke(operation, call) }
         : await (operation.maxUploadBytes
-            ? this.#changeWithUpload(change, call, uploadedBytes(request, operation.maxUploadBytes, input.file))
+            ? this.#changeWithUpload(change, call, uploadOf(operation, request, operation.maxUploadBytes, input))
             : this.#change(change, call, change.key && Buffer.isBuffer(call.body) ? hashOf(call.body) : call.body));
     call.cookies.sendWith(response);
     return answer;
@@ -173,6 +174,10 @@ async function bodyOf(operation: Operation, request: Request, input: RawInput): 
   if (operation.method === 'GET' || operation.maxUploadBytes) return undefined;
   if (operation.maxRawBytes) return readBytes(request, operation.maxRawBytes);
   return parseInput(operation.body, await input.readBody(), 'body');
+}
+
+function uploadOf({ formFile }: Operation, request: Request, maxBytes: number, { file }: RawInput) {
+  return formFile && !file ? formFileOrBody(request, formFile, maxBytes) : uploadedBytes(request, maxBytes, file);
 }
 
 interface Change {

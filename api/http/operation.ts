@@ -52,7 +52,7 @@ interface Description<M extends Method, Path extends string, Output extends Sche
   status?: 201 | 202 | 302;
   output?: Output;
   /** Statuses beyond those that the frame may answer with for any operation of this shape. */
-  refusals?: (409 | 410 | 423)[];
+  refusals?: (409 | 410 | 422 | 423)[];
 }
 
 /** Routing, validation, OpenAPI and the typed client all come from this one declaration. */
@@ -77,6 +77,10 @@ export interface Operation<
   inCallersAccount?: boolean;
   /** A role that was granted for the one object that the path's `id` names is enough. */
   grantTarget?: Target['type'];
+  /** A role that was granted for any one object of this type lets a caller in. The handler checks which. */
+  anyGrantOn?: Target['type'];
+  /** A user may call it before they have verified their address. Their roles count for nothing until then. */
+  takesUnverified?: boolean;
   /** A user who has a second factor must have proved it lately. It is closed to apps. */
   secondFactor?: boolean;
   /** Limits beyond those per caller, such as one per address. */
@@ -106,6 +110,8 @@ export interface Operation<
   maxRawBytes?: number;
   /** The body is a file and not JSON. `body` is then the schema `uploadedFile`. */
   maxUploadBytes?: number;
+  /** The upload may also come as this field of a multipart form. */
+  formFile?: string;
   /** Refuses an upload before its bytes are read. */
   beforeUpload?(call: Call<Parsed<Params>, Parsed<Query>, undefined, CallerFor<A>>): Promise<unknown>;
   handle(call: Call<Parsed<Params>, Parsed<Query>, Parsed<Body>, CallerFor<A>>): Promise<Result<Output>>;

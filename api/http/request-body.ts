@@ -9,7 +9,7 @@ import type { Upload } from './operation.js';
 export const MAX_JSON_BYTES = 4 * 2 ** 20;
 
 const unsupported = (message: string) => new Problem('unsupportedMediaType', 'unsupportedMediaType', message);
-const tooLarge = (maxBytes: number) =>
+export const tooLarge = (maxBytes: number) =>
   new Problem('tooLarge', 'payloadTooLarge', `The body is over ${megabytes(maxBytes)}. Send less at once.`);
 
 /** Returns nothing when there is no body. */

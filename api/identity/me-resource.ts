@@ -16,6 +16,12 @@ export const ownProfile = {
   name: name.partial(),
   firstName: shortText,
   lastName: shortText,
+  fullName: shortText.describe('In place of its two parts.'),
+  username: z
+    .string()
+    .regex(/^\w{1,100}$/, 'Use letters, digits and _.')
+    .nullable()
+    .describe('A name to show. Nobody signs in by it, and two may have the same.'),
   userType: shortText.describe('Such as student, academic or industry.'),
   affiliation: affiliation.partial(),
   bio: text(10_000).trim().nullable(),
@@ -26,7 +32,7 @@ export const ownProfile = {
 type OwnProfile = Partial<z.output<z.ZodObject<typeof ownProfile>>>;
 
 /** The same changes, by the names that users are stored under. */
-export function toUserChanges({ name: names, affiliation: at = {}, bio, ...rest }: OwnProfile) {
+export function toUserChanges({ name: names, affiliation: at = {}, bio, username, ...rest }: OwnProfile) {
   const changes = {
     ...rest,
     ...names,
@@ -34,6 +40,7 @@ export function toUserChanges({ name: names, affiliation: at = {}, bio, ...rest 
     department: at.department,
     title: at.jobTitle,
     description: bio,
+    screenName: username,
   };
   return Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined)) as Partial<
     typeof changes
@@ -47,6 +54,7 @@ const meFields = {
   email: z.string(),
   isEmailVerified: z.boolean(),
   fullName: anyText,
+  username: anyText,
   name: z.object({ firstName: anyText, lastName: anyText, prefix: anyText, pronouns: anyText }),
   userType: anyText,
   affiliation: z.object({ organization: anyText, department: anyText, jobTitle: anyText }),
@@ -66,6 +74,7 @@ export const EXAMPLE_ME: z.output<z.ZodObject<typeof meFields>> = {
   email: 'ana@example.com',
   isEmailVerified: true,
   fullName: 'Dr. Ana Berg',
+  username: null,
   name: { firstName: 'Ana', lastName: 'Berg', prefix: 'Dr.', pronouns: 'she/her' },
   userType: 'academic',
   affiliation: { organization: 'Example University', department: 'Physics', jobTitle: 'Lecturer' },
@@ -92,6 +101,7 @@ export async function presentMe(scope: Scope, userId: string): Promise<z.input<t
     ...user,
     isEmailVerified: user.emailVerifiedAt !== null,
     fullName: user.fullName && [user.prefix, user.fullName].filter(Boolean).join(' '),
+    username: user.screenName,
     name: user,
     affiliation: { organization: user.company, department: user.department, jobTitle: user.title },
     bio: user.description,

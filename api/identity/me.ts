@@ -19,6 +19,7 @@ import {
 import { refuseApps } from '../http/delegation.js';
 import { listed, listOf, listQuery } from '../http/lists.js';
 import { operation } from '../http/operation.js';
+import { conferenceData } from '../conference/talk-resource.js';
 import { EXAMPLE_INBOX_DATA, inboxData } from '../inbox/preference-resources.js';
 import { demandSecondFactor } from '../http/second-factor-demand.js';
 import { identity } from '../sso/social/identity-resource.js';
@@ -196,6 +197,7 @@ const personalData = resource(
       }),
     ),
     inbox: inboxData,
+    conference: conferenceData,
     entries: z.array(z.object({ id: z.uuid(), name: z.string(), createdAt: time })),
     flags: z.array(z.object({ entryId: z.uuid(), flagType: z.string(), comments: z.string(), createdAt: time })),
     events: z.array(
@@ -213,6 +215,7 @@ const personalData = resource(
     identities: [],
     deliveries: [],
     inbox: EXAMPLE_INBOX_DATA,
+    conference: { talks: [], ratings: [], followedTalkIds: [] },
     entries: [],
     flags: [],
     events: [],

@@ -3,6 +3,7 @@ import * as roles from '../../db/identity/custom-roles.js';
 import { findGroup } from '../../db/identity/groups.js';
 import * as grants from '../../db/identity/role-grants.js';
 import { findUser } from '../../db/identity/users.js';
+import { findConference } from '../../db/conference/conferences.js';
 import type { Scope } from '../../db/database.js';
 import { findCategory } from '../../db/media/categories.js';
 import { endSessionsBelowRank } from '../../db/sso/sso-sessions.js';
@@ -132,7 +133,12 @@ async function resolveTarget(scope: Scope, given: Target | null): Promise<Target
     if (!category) throw invalidField('target.id', 'unknownCategory', 'No category has this id.');
     return { type: 'category', id: String(category.id) };
   }
-  if (given?.type !== 'group') return given && { ...given, id: given.id.toLowerCase() };
+  if (given?.type === 'conference') {
+    const conference = id.safeParse(given.id).success && (await findConference(scope, given.id));
+    if (!conference) throw invalidField('target.id', 'unknownConference', 'No conference has this id.');
+    return { type: 'conference', id: conference.id };
+  }
+  if (!given) return null;
   const group = await findGroup(scope, given.id);
   if (!group) throw invalidField('target.id', 'unknownGroup', 'No group has this id or name.');
   return { type: 'group', id: group.id };

@@ -9,6 +9,7 @@ import {
   versionListing,
   type TemplateVersion,
 } from '../../db/messaging/template-versions.js';
+import { WRITTEN_VARIABLES } from '../../domain/conference/speaker-variables.js';
 import { notFound } from '../../domain/engine/problem.js';
 import { DEFAULT_PROVIDER, idOf } from '../../domain/messaging/email-provider.js';
 import { CONTENT_DEFAULTS, TEMPLATE_STATUSES, TOKEN_TYPES, tokensOf } from '../../domain/messaging/email-template.js';
@@ -69,6 +70,7 @@ const emailTemplate = resource(
     ...editable,
     templateType: z.literal('email'),
     numberOfTokenUsed: z.int(),
+    availableVariables: z.array(z.string()).describe('What it can say when it goes to the speakers of a conference.'),
     version: z.int(),
     emailProviderId: z.string().describe('The provider that would send it now, or default.'),
   },
@@ -83,6 +85,7 @@ const emailTemplate = resource(
     status: 'enabled',
     templateType: 'email',
     numberOfTokenUsed: 2,
+    availableVariables: WRITTEN_VARIABLES,
     emailProviderId: DEFAULT_PROVIDER,
     version: 1,
   },
@@ -96,6 +99,7 @@ async function presenterOf(scope: Scope, templates: stored.TemplateRow[]) {
   return (template: stored.TemplateRow) => ({
     ...template,
     templateType: 'email' as const,
+    availableVariables: WRITTEN_VARIABLES,
     numberOfTokenUsed: new Set(tokensOf(template).map(({ token }) => token.name)).size,
     emailProviderId: providers.get(template.appGuid) ?? DEFAULT_PROVIDER,
   });
@@ -172,6 +176,12 @@ export const updateEmailTemplate = operation({
   body: changesBody(editable, { subject: 'Last call for {eventName}' }),
   output: emailTemplate,
   handle: async (call) => checked(call, await stored.updateTemplate(call.scope, call.params.id, call.body)),
+});
+
+export const putEmailTemplate = operation({
+  ...updateEmailTemplate,
+  method: 'PUT',
+  summary: 'Change an email template, as PATCH does',
 });
 
 export const deleteEmailTemplate = operation({

@@ -7,7 +7,7 @@ import { findTemplate, type TemplateRow } from '../../db/messaging/email-templat
 import { findVersion } from '../../db/messaging/template-versions.js';
 import { invalidField, Problem } from '../../domain/engine/problem.js';
 import { instantOf } from '../../domain/engine/zoned-time.js';
-import { contentOf, withHeaders } from '../../domain/messaging/email-template.js';
+import { contentOf, withHeaders, type EmailContent } from '../../domain/messaging/email-template.js';
 import { may, type Caller } from '../http/caller.js';
 import type { Call } from '../http/operation.js';
 import type { msgParams } from './fields.js';
@@ -34,28 +34,31 @@ interface MailRequest {
 
 /** What a message keeps of its template and its values. */
 export async function prepareMail(call: Sender, template: TemplateRow, request: MailRequest) {
-  const { scope, dependencies } = call;
-  const { templateVersion = template.version, appGuid = template.appGuid, customHeaders = {} } = request;
-  const version = await findVersion(scope, template.id, templateVersion);
+  const { templateVersion = template.version, appGuid = template.appGuid } = request;
+  const version = await findVersion(call.scope, template.id, templateVersion);
   if (!version)
     throw invalidField('templateVersion', 'unknownVersion', `The template's latest version is ${template.version}.`);
 
-  const from = version.content.from ?? (await findDefaultSender(scope, appGuid)) ?? dependencies.settings.mailFrom;
+  const mail = await prepareContent(call, version.content, appGuid, request);
+  return { ...mail, templateId: template.id, templateVersion, unsubscribeGroups: version.unsubscribeGroups };
+}
+
+/** Settles the sender, and what each token stands for. */
+export async function prepareContent(
+  call: Sender,
+  written: EmailContent,
+  appGuid: string | null,
+  request: MailRequest,
+) {
+  const from = written.from ?? (await findDefaultSender(call.scope, appGuid)) ?? call.dependencies.settings.mailFrom;
   if (!from)
     throw invalidField(
       'from',
       'noSender',
       'Give the template a from address, or the provider a defaultSender, or set MAIL_FROM on the server.',
     );
-  const content = withHeaders({ ...contentOf(version.content), from }, customHeaders);
-  return {
-    ...(await resolveTokens(call, content, request.msgParams)),
-    content,
-    appGuid,
-    templateId: template.id,
-    templateVersion,
-    unsubscribeGroups: version.unsubscribeGroups,
-  };
+  const content = withHeaders({ ...contentOf(written), from }, request.customHeaders ?? {});
+  return { ...(await resolveTokens(call, content, request.msgParams)), content, appGuid };
 }
 
 /** The user whose values a preview or a test shows, which is for those alone who may read users. */

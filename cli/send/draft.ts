@@ -2,7 +2,8 @@ import { readTextFile } from '../../adapters/text/text-reader.js';
 import { Problem } from '../../domain/engine/problem.js';
 import { parseMailbox } from '../../domain/identity/email-address.js';
 import { CONTENT_DEFAULTS, type EmailContent } from '../../domain/messaging/email-template.js';
-import { escapeHtml, planMail, shareValues, type MailPlan } from '../../domain/messaging/mail-plan.js';
+import { planMail, shareValues, type MailPlan } from '../../domain/messaging/mail-plan.js';
+import { asHtml, htmlOf } from '../../domain/messaging/plain-body.js';
 import { userPath } from '../user-path.js';
 import type { SendOptions } from './options.js';
 
@@ -22,7 +23,7 @@ export async function readDraft({ subject, body: bodyPath, from, param: strings 
   const content: EmailContent = {
     ...CONTENT_DEFAULTS,
     subject,
-    body: /\.txt$/i.test(bodyPath) || !/<[a-z!][^>]*>/i.test(text) ? htmlOf(text) : text,
+    body: /\.txt$/i.test(bodyPath) ? htmlOf(text) : asHtml(text),
     msgParamsMap: {
       recipient: { type: 'User' },
       ...Object.fromEntries(Object.keys(strings).map((name) => [name, { type: 'String' }])),
@@ -31,15 +32,4 @@ export async function readDraft({ subject, body: bodyPath, from, param: strings 
     fromName: sender?.name ?? null,
   };
   return { content, plan: planMail(content, shareValues(content, { strings, users: {} })) };
-}
-
-/** Keeps the paragraphs and lines of plain text. What stands in braces is left for the token parser. */
-function htmlOf(text: string): string {
-  const escaped = text
-    .trim()
-    .replace(/\{[^{}<>]*\}|[^{]+/g, (piece) => (piece.startsWith('{') ? piece : escapeHtml(piece)));
-  return escaped
-    .split(/\n\s*\n/)
-    .map((paragraph) => `<p>${paragraph.replaceAll('\n', '<br>')}</p>`)
-    .join('\n');
 }

@@ -8,13 +8,13 @@ import { Problem, wireCode } from '../../domain/engine/problem.js';
 import { grouped } from '../../domain/engine/wording.js';
 import { isOver } from '../../domain/messaging/bulk-message.js';
 import { FAILED_STATUSES, failedOf, sentOf } from '../../domain/messaging/delivery.js';
-import { DEV_SENDER, type Config } from '../../runtime/config.js';
+import { DEV_SENDER } from '../../runtime/config.js';
 import { loadConfig } from '../../runtime/environment.js';
+import { connect } from '../patient-client.js';
 import { printable } from '../printable.js';
 import { userPath } from '../user-path.js';
 import { readDraft, type Draft } from './draft.js';
 import type { SendOptions } from './options.js';
-import { patientClient } from './patient-client.js';
 import { ProgressBar } from './progress-bar.js';
 import { rehearse } from './rehearsal.js';
 import { describeFile, describeOutcome, describeRehearsal, type BulkMessage } from './summary.js';
@@ -33,12 +33,12 @@ export async function send(options: SendOptions): Promise<void> {
     const config = await loadConfig();
     const draft = await readDraft(options);
     if (options.dryRun) {
-      const api = config.CALLBOARD_URL ? connect(config, options) : undefined;
+      const api = config.CALLBOARD_URL ? connect(config, options.patience) : undefined;
       const rehearsal = await rehearse(options, draft, draft.content.from ?? config.MAIL_FROM ?? DEV_SENDER, api);
       return print(rehearsal, describeRehearsal(rehearsal));
     }
 
-    const api = connect(config, options);
+    const api = connect(config, options.patience);
     const imported = await importPeople(api, options, progress);
     progress.say(printable(describeFile(imported)));
     accepted = await startSending(api, options, draft, imported.groupId ?? '');
@@ -72,15 +72,6 @@ function inTermsOfFlags(advice: string): string {
       /is not in msgParamsMap, and no user.*/,
       'is neither a column of the list nor a --param. Check its spelling.',
     );
-}
-
-function connect(
-  { CALLBOARD_URL: url, CALLBOARD_API_KEY: apiKey, DATA_DIR }: Config,
-  { patience }: SendOptions,
-): ApiClient {
-  if (url && apiKey) return patientClient({ url, apiKey }, patience * 1000);
-  const message = `Callboard is not running on ${DATA_DIR}. Start it with \`npm start\`, or set CALLBOARD_URL and CALLBOARD_API_KEY.`;
-  throw new Problem('unavailable', 'apiUnreachable', message);
 }
 
 async function importPeople(

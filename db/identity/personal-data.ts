@@ -1,4 +1,5 @@
 import { and, eq, inArray, or } from 'drizzle-orm';
+import { eraseConferenceData, readConferenceData } from '../conference/personal-data.js';
 import type { Scope } from '../database.js';
 import { events } from '../events/tables.js';
 import { eraseInboxData, readInboxData } from '../inbox/personal-data.js';
@@ -44,6 +45,7 @@ export async function readPersonalData(scope: Scope, userId: string) {
     ssoLogins: await listLoginsOf(scope, userId),
     authorizedApps: await listAuthorizedApps(scope, userId),
     inbox: await readInboxData(scope, userId),
+    conference: await readConferenceData(scope, userId),
     entries: await listEntriesOwnedBy(scope, userId),
     flags: await listFlagsBy(scope, userId),
     // Where an admin acted, the IP address is the admin's.
@@ -59,9 +61,13 @@ export async function erasePerson(scope: Scope, userId: string): Promise<void> {
     inArray(events.entityId, [userId, ...theirLinks.map(({ id }) => id)]),
   );
   await eraseInboxData(scope, userId);
+  await eraseConferenceData(scope, userId);
   await eraseLoginsOf(scope, userId);
   await deleteUser(scope, userId);
-  await scope.db.update(deliveries).set({ email: null, detail: null }).where(deliveriesTo(scope, userId));
+  await scope.db
+    .update(deliveries)
+    .set({ email: null, detail: null, sealedValues: null })
+    .where(deliveriesTo(scope, userId));
   await scope.db
     .update(events)
     .set({ ip: null })

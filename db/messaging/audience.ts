@@ -104,12 +104,32 @@ export function freezeAddresses(scope: Scope, message: BulkMessageRow, addresses
   return writeDeliveries(scope, message, sql`select position, null::uuid, email from ${listed}`);
 }
 
-/** Freezes the audience as the rows `(position, user_id, email)` of a query. */
-export async function writeDeliveries(scope: Scope, { id, createdAt, warning }: BulkMessageRow, people: SQL) {
+export interface ListedRecipient {
+  userId: string | null;
+  email: string;
+  sealedValues: string;
+}
+
+/** For recipients whom another area has chosen, each with values of their own. */
+export function freezeListed(scope: Scope, message: BulkMessageRow, recipients: ListedRecipient[]): Promise<void> {
+  const people = sql`
+    select row_number() over (), "userId", email, "sealedValues"
+    from json_to_recordset(${JSON.stringify(recipients)}::json) as listed ("userId" uuid, email text, "sealedValues" text)`;
+  return writeDeliveries(scope, message, people, sql`sealed_values`);
+}
+
+/** Freezes the audience as the rows `(position, user_id, email)` of a query, which may have one more column. */
+export async function writeDeliveries(
+  scope: Scope,
+  { id, createdAt, warning }: BulkMessageRow,
+  people: SQL,
+  more?: SQL,
+) {
+  const columns = sql`position, user_id, email${more ? sql`, ${more}` : sql``}`;
   const { count } = await scope.db.execute(sql`
-    insert into ${deliveries} (bulk_message_id, position, account_id, user_id, email, due_at)
-    select ${id}::uuid, position, ${scope.accountId}::int, user_id, email, ${createdAt.toISOString()}::timestamptz
-    from (${people}) audience (position, user_id, email)`);
+    insert into ${deliveries} (bulk_message_id, account_id, due_at, ${columns})
+    select ${id}::uuid, ${scope.accountId}::int, ${createdAt.toISOString()}::timestamptz, ${columns}
+    from (${people}) audience (${columns})`);
   await scope.db.update(bulkMessages).set({ frozenAt: new Date(), warning }).where(eq(bulkMessages.id, id));
   await noteGrowth(scope.db, deliveries, count, [deliveries.bulkMessageId]);
   await recordEvent(scope, 'bulkMessage.audienceFrozen', id, { total: count });

@@ -14,6 +14,8 @@ export const deliveries = pgTable(
     accountId: integer().notNull(),
     userId: uuid(),
     email: text(),
+    /** Values by field name that go over the user's own, as sealed JSON. With them an address needs no user. */
+    sealedValues: text(),
     status: text({ enum: DELIVERY_STATUSES }).notNull().default('sending'),
     /** Set for as long as Callboard itself has still to send it. */
     dueAt: instant(),

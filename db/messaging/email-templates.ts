@@ -1,4 +1,5 @@
 import { ne, sql } from 'drizzle-orm';
+import { variableOf } from '../../domain/conference/speaker-variables.js';
 import { invalidField, invalidFields, notFound } from '../../domain/engine/problem.js';
 import { addressFieldOf, tokensOf, type EmailContent } from '../../domain/messaging/email-template.js';
 import { ownRow } from '../columns.js';
@@ -62,7 +63,7 @@ export async function requireEnabledApp(scope: Scope, appGuid: string): Promise<
 }
 
 /** `{{name}}` may mean an attribute without saying so. It is taken for a typing error unless somebody has one. */
-async function checkTokens(scope: Scope, content: EmailContent): Promise<void> {
+export async function checkTokens(scope: Scope, content: EmailContent): Promise<void> {
   addressFieldOf(content);
   const undeclared = new Map(
     tokensOf(content).flatMap(({ place, token, meaning: { field } }) =>
@@ -72,7 +73,7 @@ async function checkTokens(scope: Scope, content: EmailContent): Promise<void> {
     ),
   );
   for (const { place, token, field } of undeclared.values()) {
-    if (await isKnownField(scope, field)) continue;
+    if (variableOf(field) || (await isKnownField(scope, field))) continue;
     const message =
       `${token.source} is not in msgParamsMap, and no user has a field or attribute of that name. ` +
       `For an attribute that you will import later, write {{recipient.${field.name}}}.`;

@@ -24,6 +24,7 @@ export interface DueDelivery extends Candidate, Record<string, unknown> {
   userId: string | null;
   dueAt: string;
   repeated: boolean;
+  sealedValues: string | null;
 }
 
 /** Takes the message over from whoever sent it last. There is no round unless it is sending. */
@@ -74,6 +75,7 @@ export function readDueDeliveries(
   // Lateral joins with a limit leave the planner no choice. Its statistics know nothing of a message just frozen.
   return db.execute<DueDelivery>(sql`
     select due.position, due.due_at as "dueAt", due.user_id as "userId", due.email, due.attempts, due.repeated,
+      due.sealed_values as "sealedValues",
       person.status as "userStatus", person.sign_in_address as "signInAddress", coalesce(person.slot_values, '[]') as "values",
       ${hasUnsubscribed(accountId, sql`any(array[due.email, person.email])`, round.unsubscribeGroups)} as "optedOut",
       exists (select from ${suppressions} where account_id = ${accountId} and email = due.email offset 0) as suppressed
@@ -113,7 +115,7 @@ export async function exchange(
   return theRow(
     await prepared<{ mayContinue: boolean; granted: number[] }[]>`
       with message as (
-        select status = 'sending' and round = ${number} as may_continue, unsubscribe_groups
+        select status = 'sending' and round = ${number} as may_continue, unsubscribe_groups, purpose
         from bulk_messages where id = ${bulkMessageId} for share
       ), stored as (
         update deliveries set status = outcome.status, attempts = outcome.attempts, due_at = outcome."dueAt",
@@ -146,13 +148,13 @@ export async function exchange(
               select (select email from users where id = deliveries.user_id and status = 'active') as own_email offset 0
             ) person
             where (own_email is not null or deliveries.user_id is null)
-              and not exists (
+              and ((select purpose = 'notice' from message) or not exists (
                 select from opt_outs
                 where account_id = deliveries.account_id and email = any(array[deliveries.email, own_email]) offset 0)
               and not exists (
                 select from group_opt_outs, message
                 where account_id = deliveries.account_id and email = any(array[deliveries.email, own_email])
-                  and unsubscribe_group = any(message.unsubscribe_groups) offset 0)
+                  and unsubscribe_group = any(message.unsubscribe_groups) offset 0))
             offset 0)
         returning position
       )

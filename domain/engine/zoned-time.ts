@@ -1,5 +1,8 @@
 const DAY_MS = 86_400_000;
 
+/** Making one takes far longer than using it, and a schedule asks about one zone thousands of times. */
+let latest: { timeZone: string; clock: Intl.DateTimeFormat } | undefined;
+
 export function isTimeZone(name: string): boolean {
   try {
     return Number.isFinite(offsetAt(0, name));
@@ -10,7 +13,9 @@ export function isTimeZone(name: string): boolean {
 
 /** What the zone's clocks are ahead of UTC at an instant, in milliseconds. */
 export function offsetAt(instant: number, timeZone: string): number {
-  const written = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' }).format(instant);
+  if (latest?.timeZone !== timeZone)
+    latest = { timeZone, clock: new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' }) };
+  const written = latest.clock.format(instant);
   const [, sign, hours = 0, minutes = 0] = /GMT(?:([+-])(\d+):(\d+))?/.exec(written) ?? [];
   return (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes)) * 60_000;
 }
@@ -25,3 +30,23 @@ export function instantOf(wallClock: string, timeZone: string): Date {
   const after = asUtc - offsetAt(asUtc + DAY_MS, timeZone);
   return new Date([before, after].find((instant) => instant + offsetAt(instant, timeZone) === asUtc) ?? before);
 }
+
+/** What the zone's clocks show, as `2027-03-14` and `09:00:00`. */
+export function wallClockOf(instant: Date, timeZone: string): { date: string; time: string } {
+  const shown = new Date(instant.getTime() + offsetAt(instant.getTime(), timeZone)).toISOString();
+  return { date: shown.slice(0, 10), time: shown.slice(11, 19) };
+}
+
+/** As `2027-03-14T09:00:00-05:00`. */
+export function withOffset(instant: Date, timeZone: string): string {
+  const { date, time } = wallClockOf(instant, timeZone);
+  const offset = offsetAt(instant.getTime(), timeZone);
+  return `${date}T${time}${offset < 0 ? '-' : '+'}${new Date(Math.abs(offset)).toISOString().slice(11, 16)}`;
+}
+
+export function addDays(date: string, days: number): string {
+  return new Date(Date.parse(date) + days * DAY_MS).toISOString().slice(0, 10);
+}
+
+/** For a step that a workflow's clock has found due. */
+export const laterOf = (workflowNow: number) => new Date(Math.max(workflowNow, Date.now()));

@@ -43,6 +43,8 @@ export const PERMISSIONS = [
   'distribution:read',
   'distribution:write',
   'distribution:configure',
+  'talks:review',
+  'conferences:write',
   'events:read',
   'audit:read',
 ] as const;

@@ -7,7 +7,7 @@ export const BUILT_IN_ROLES: ReadonlyMap<string, { description: string; permissi
   [
     'organizer',
     {
-      description: 'Runs events: their people, groups, messages and media.',
+      description: 'Runs events: their people, groups, messages, media and programme.',
       permissions: [
         'accounts:read',
         'apps:read',
@@ -33,6 +33,8 @@ export const BUILT_IN_ROLES: ReadonlyMap<string, { description: string; permissi
         'moderation:read',
         'distribution:read',
         'distribution:write',
+        'talks:review',
+        'conferences:write',
         'events:read',
         'roles:read',
       ],
@@ -72,7 +74,7 @@ export const BUILT_IN_ROLES: ReadonlyMap<string, { description: string; permissi
       ],
     },
   ],
-  ['reviewer', { description: 'Judges what others submit.', permissions: ['apps:read'] }],
+  ['reviewer', { description: 'Judges what others submit.', permissions: ['apps:read', 'talks:review'] }],
   ['contributor', { description: 'Uploads media, and edits their own.', permissions: ['media:upload'] }],
   ['user', { description: 'Everyone who signs in. Sees and changes only their own profile.', permissions: [] }],
 ]);
@@ -98,6 +100,11 @@ export function permissionsFor(grants: readonly Grant[], target?: Target | null)
     (grant) => !grant.target || (grant.target.type === target?.type && grant.target.id === target.id),
   );
   return [...new Set(applying.flatMap((grant) => grant.permissions))];
+}
+
+/** What the grants allow throughout the account, or on at least one object of a type. */
+export function permissionsOnAny(grants: readonly Grant[], type: Target['type']): KeyScope[] {
+  return grants.filter(({ target }) => !target || target.type === type).flatMap((grant) => grant.permissions);
 }
 
 /** Nobody gives, takes away or takes over more than they hold themselves. */

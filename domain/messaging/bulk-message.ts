@@ -4,7 +4,8 @@ import { failedOf, type DeliveryCounts } from './delivery.js';
 export const BULK_STATUSES = ['scheduled', 'sending', 'paused', 'completed', 'failed', 'canceled'] as const;
 export type BulkStatus = (typeof BULK_STATUSES)[number];
 
-export const BULK_PURPOSES = ['send', 'test', 'announcement'] as const;
+/** A `notice` answers something that its recipients did themselves, so it is not a mailing that they can leave. */
+export const BULK_PURPOSES = ['send', 'test', 'announcement', 'notice'] as const;
 
 export const OPEN_BULK_STATUSES = ['scheduled', 'sending', 'paused'] as const;
 

@@ -7,6 +7,7 @@ const PERSONAL_SCOPES = {
   'profile:write': 'Change your name, profile and mail subscriptions',
   'inbox:read': 'Read your messages and notifications',
   'inbox:write': 'Send messages in your name, and manage your inbox',
+  'talks:own': 'Submit talks in your name, change them, answer offers, and follow talks',
 };
 
 /** A permission that is not listed is closed to apps. None is listed by which an app could get itself a credential. */
@@ -42,6 +43,8 @@ const DELEGABLE_PERMISSIONS = {
   'distribution:read': 'See what is distributed to partners',
   'distribution:write': 'Send media to partners, and take it back',
   'distribution:configure': 'Set up partners and feeds',
+  'talks:review': 'See and rate the talks that were submitted',
+  'conferences:write': 'Run conferences: decide on talks, schedule them, and write to their speakers',
   'events:read': 'See what has happened in the account',
   'audit:read': 'Read the audit log, with IP addresses',
 } satisfies Partial<Record<Permission, string>>;

@@ -25,6 +25,8 @@ export type Path =
   | '/second-factor'
   | '/consent'
   | '/authorized-apps'
+  | '/talks/respond'
+  | '/talks/join'
   | '/mail/unsubscribe'
   | '/mail/preferences';
 

@@ -1,9 +1,19 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { apiClient, ApiError, type ApiClient } from '../../api/client.js';
-import { Problem } from '../../domain/engine/problem.js';
+import { apiClient, ApiError, type ApiClient } from '../api/client.js';
+import { Problem } from '../domain/engine/problem.js';
+import type { Config } from '../runtime/config.js';
 
 const RETRY_MS = 500;
+
+export function connect(
+  { CALLBOARD_URL: url, CALLBOARD_API_KEY: apiKey, DATA_DIR }: Config,
+  patienceSeconds: number,
+): ApiClient {
+  if (url && apiKey) return patientClient({ url, apiKey }, patienceSeconds * 1000);
+  const message = `Callboard is not running on ${DATA_DIR}. Start it with \`npm start\`, or set CALLBOARD_URL and CALLBOARD_API_KEY.`;
+  throw new Problem('unavailable', 'apiUnreachable', message);
+}
 
 /** Sits out a restart of the API. Each call keeps one Idempotency-Key, so trying again never does anything twice. */
 export function patientClient(server: { url: string; apiKey: string }, patienceMs: number): ApiClient {
