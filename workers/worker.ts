@@ -6,10 +6,12 @@ import { unreachableTemporal } from '../adapters/temporal/temporal-gateway.js';
 import type { TaskQueue } from '../domain/engine/workflow-command.js';
 import { RoundSlots } from '../domain/messaging/round-slots.js';
 import { required, type Config } from '../runtime/config.js';
+import { EventDispatcher } from '../runtime/event-dispatcher.js';
 import { WORKFLOW_BUNDLE } from '../runtime/package-paths.js';
 import type { Services } from '../runtime/services.js';
 import { allActivities } from './activities.js';
 import { guardActivity } from './activity-guard.js';
+import { SUBSCRIBER_KINDS } from './event-subscribers.js';
 import { linkSenders } from './link-senders.js';
 
 export interface RunningWorker {
@@ -77,7 +79,9 @@ export async function startWorker(config: Config, services: Services): Promise<R
   );
 
   services.outbox.keepRelaying();
+  const dispatcher = new EventDispatcher(services, SUBSCRIBER_KINDS);
   const finished = Promise.all(workers.map((worker) => worker.run())).then(async () => {
+    await dispatcher.stop();
     mailOutlets.close();
     await connection.close();
   });

@@ -4,16 +4,17 @@ import {
   listOverdueReactions,
   listPendingReactions,
   wakeReactions,
-  type StoredEvent,
 } from '../../db/events/pending-reactions.js';
+import type { StoredEvent } from '../../db/events/tables.js';
 import type { EntityRef } from '../../domain/engine/workflow-command.js';
+import type { EventType } from '../../domain/events/event-types.js';
 import type { ReactingArea } from '../../domain/events/reactions.js';
 import { eventReactionsContract } from '../../workflows/events/event-reactions.contract.js';
 import { scopeOf, type ActivityDependencies } from '../engine/dependencies.js';
 import type { RunBackedRows } from '../engine/run-backed-rows.js';
 
 /** Runs in a transaction, some time after the event. So it reads how things stand now, and does nothing slow. */
-export type Reaction = (scope: Scope, event: StoredEvent & { entityId: string }) => Promise<void>;
+export type Reaction = (scope: Scope, event: StoredEvent & { type: EventType; entityId: string }) => Promise<void>;
 
 export type EventsActivities = ReturnType<typeof eventsActivities>;
 
@@ -23,8 +24,9 @@ export function eventsActivities({ db, outbox }: ActivityDependencies, reactions
       const scope = scopeOf(db, entity);
       const pending = await listPendingReactions(scope, entity.id);
       for (const { area, event } of pending) {
+        const own = { ...event, type: event.type as EventType, entityId: entity.id };
         await inTransaction(scope, async (tx) => {
-          if (await claimReaction(tx, event.id, area)) await reactions[area](tx, { ...event, entityId: entity.id });
+          if (await claimReaction(tx, event.id, area)) await reactions[area](tx, own);
         });
       }
       outbox.nudge();

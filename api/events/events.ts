@@ -8,7 +8,7 @@ import { operation } from '../http/operation.js';
 
 const eventFields = {
   id: z.int(),
-  type: z.enum(EVENT_TYPES),
+  type: z.string(),
   entityType: z.string(),
   entityId: z.string().nullable(),
   data: z.record(z.string(), z.unknown()),

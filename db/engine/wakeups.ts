@@ -1,11 +1,13 @@
 import { sql } from 'drizzle-orm';
 import type { Database, Scope } from '../database.js';
 
-// The trigger on `sessions` knows this name and the user's topic too.
+// The triggers on `sessions` and `events` know this name and their topics too.
 const CHANNEL = 'wakeups';
 
 export const userTopic = (userId: string) => `user/${userId}`;
 export const accountTopic = (accountId: number) => `account/${accountId}`;
+export const eventsTopic = (accountId: number) => `events/${accountId}`;
+export const DISPATCH_TOPIC = 'dispatch';
 
 /** Once the transaction commits, tells every process that there is something new to read about these topics. */
 export async function wake({ db }: Pick<Scope, 'db'>, topics: string[]): Promise<void> {

@@ -21,9 +21,10 @@ export async function recordEvents(scope: Scope, batch: NewEvent[]): Promise<voi
     const rows = batch.map((event) => ({ ...event, entityType: entityTypeOf(event.type) }));
     await db.execute(sql`
       insert into ${events}
-        (account_id, type, entity_type, entity_id, data, actor_type, actor_id, client_id, ip, correlation_id)
+        (account_id, type, entity_type, entity_id, data, actor_type, actor_id, actor_depth, client_id, ip, correlation_id)
       select ${accountId}, type, "entityType", "entityId", data,
-        ${actor.type}, ${actor.id ?? null}, ${actor.clientId ?? null}, ${actor.ip ?? null}, ${actor.correlationId ?? null}
+        ${actor.type}, ${actor.id ?? null}, ${actor.depth ?? 0},
+        ${actor.clientId ?? null}, ${actor.ip ?? null}, ${actor.correlationId ?? null}
       from json_to_recordset(${JSON.stringify(rows)}::json)
         as event (type text, "entityType" text, "entityId" text, data jsonb)`);
   }

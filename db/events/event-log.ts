@@ -23,6 +23,7 @@ export async function recordEvent(
     data,
     actorType: actor.type,
     actorId: actor.id,
+    actorDepth: actor.depth,
     clientId: actor.clientId,
     ip: actor.ip,
     correlationId: actor.correlationId,
@@ -37,7 +38,7 @@ export function recordUpdate(scope: Scope, type: EventType, entityId: string | n
   return recordEvent(scope, type, entityId, { fields: Object.keys(changes) });
 }
 
-export const eventListing = { table: events, key: events.id, sortable: { createdAt: events.id } };
+export const eventListing = { table: events, key: events.id, sortable: { createdAt: events.position } };
 
 export interface EventFilters extends TimeFilters {
   type?: EventType[];

@@ -7,8 +7,6 @@ import type { Queryable, Scope } from '../database.js';
 import { enqueue } from '../engine/outbox.js';
 import { events, pendingReactions } from './tables.js';
 
-export type StoredEvent = typeof events.$inferSelect;
-
 export async function awaitReactions(scope: Scope, eventId: number, entityId: string, areas: ReactingArea[]) {
   const { db, accountId } = scope;
   await db.insert(pendingReactions).values(areas.map((area) => ({ accountId, eventId, entityId, area })));

@@ -1,8 +1,8 @@
-import { bigint, index, jsonb, pgTable, primaryKey, text } from 'drizzle-orm/pg-core';
+import { bigint, index, integer, jsonb, pgTable, primaryKey, text } from 'drizzle-orm/pg-core';
 import { ACTOR_TYPES } from '../../domain/events/actor.js';
-import { EVENT_TYPES } from '../../domain/events/event-types.js';
+import type { CustomEventType, EventType } from '../../domain/events/event-types.js';
 import { REACTING_AREAS } from '../../domain/events/reactions.js';
-import { createdAtColumn } from '../columns.js';
+import { createdAtColumn, instant } from '../columns.js';
 import { accountIdColumn } from '../identity/tables.js';
 
 export const events = pgTable(
@@ -10,22 +10,44 @@ export const events = pgTable(
   {
     id: bigint({ mode: 'number' }).primaryKey().generatedAlwaysAsIdentity(),
     accountId: accountIdColumn(),
-    type: text({ enum: EVENT_TYPES }).notNull(),
+    /**
+     * Counts the account's events in the order of their commits, which ids do not follow. The trigger `number_events`
+     * sets it as the transaction commits, so nobody else ever sees the 0.
+     */
+    position: bigint({ mode: 'number' }).notNull().default(0),
+    type: text().$type<EventType | CustomEventType>().notNull(),
     entityType: text().notNull(),
     entityId: text(),
     data: jsonb().$type<Record<string, unknown>>().notNull(),
     actorType: text({ enum: ACTOR_TYPES }).notNull(),
     actorId: text(),
+    actorDepth: integer().notNull().default(0),
     clientId: text(),
     ip: text(),
     correlationId: text(),
     createdAt: createdAtColumn(),
   },
   (table) => [
-    index('events_account').on(table.accountId, table.id),
+    index('events_account').on(table.accountId, table.position, table.id),
     index('events_entity').on(table.entityId, table.id),
   ],
 );
+
+export type StoredEvent = typeof events.$inferSelect;
+
+/** Each account's last position. A transaction locks the row only while it commits. */
+export const eventHeads = pgTable('event_heads', {
+  accountId: accountIdColumn().primaryKey(),
+  position: bigint({ mode: 'number' }).notNull().default(0),
+  /** Until then somebody follows the events live, and each commit wakes them. */
+  followedUntil: instant(),
+});
+
+/** How far the events have been handed to subscribers. An account that has none has no row. */
+export const dispatchCursors = pgTable('dispatch_cursors', {
+  accountId: accountIdColumn().primaryKey(),
+  position: bigint({ mode: 'number' }).notNull(),
+});
 
 /** Events on which an area has still to act. */
 export const pendingReactions = pgTable(

@@ -245,6 +245,9 @@ export const ACCESS_EVENT_TYPES = [
 export const EVENT_TYPES = [...ENTITY_EVENT_TYPES, ...ACCESS_EVENT_TYPES] as const;
 export type EventType = (typeof EVENT_TYPES)[number];
 
-export function entityTypeOf(type: EventType): string {
+/** What callers post. */
+export type CustomEventType = `custom.${string}`;
+
+export function entityTypeOf(type: string): string {
   return type.slice(0, type.indexOf('.'));
 }

@@ -34,6 +34,6 @@ const REACTIONS = {
 export type ReactingArea = keyof typeof REACTIONS;
 export const REACTING_AREAS = Object.keys(REACTIONS) as [ReactingArea, ...ReactingArea[]];
 
-export function areasReactingTo(type: EventType): ReactingArea[] {
-  return REACTING_AREAS.filter((area) => (REACTIONS[area] as EventType[]).includes(type));
+export function areasReactingTo(type: string): ReactingArea[] {
+  return REACTING_AREAS.filter((area) => (REACTIONS[area] as string[]).includes(type));
 }

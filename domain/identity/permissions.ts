@@ -46,6 +46,9 @@ export const PERMISSIONS = [
   'talks:review',
   'conferences:write',
   'events:read',
+  'events:write',
+  'webhooks:read',
+  'webhooks:write',
   'audit:read',
 ] as const;
 

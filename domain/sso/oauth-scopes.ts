@@ -46,6 +46,7 @@ const DELEGABLE_PERMISSIONS = {
   'talks:review': 'See and rate the talks that were submitted',
   'conferences:write': 'Run conferences: decide on talks, schedule them, and write to their speakers',
   'events:read': 'See what has happened in the account',
+  'events:write': 'Post events, which can set off webhooks and automations',
   'audit:read': 'Read the audit log, with IP addresses',
 } satisfies Partial<Record<Permission, string>>;
 

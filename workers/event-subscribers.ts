@@ -1,0 +1,4 @@
+import type { SubscriberKind } from '../db/events/dispatch.js';
+
+/** Whatever users can set off with an event. db/events/dispatch.ts says how to add a kind. */
+export const SUBSCRIBER_KINDS: SubscriberKind[] = [];
