@@ -1,21 +1,22 @@
 import { sql } from 'drizzle-orm';
-import { entityTypeOf, type EventType } from '../../domain/events/event-types.js';
+import { entityTypeOf, type EventData, type EventType } from '../../domain/events/event-types.js';
 import { areasReactingTo } from '../../domain/events/reactions.js';
 import type { Scope } from '../database.js';
-import { recordEvent } from './event-log.js';
+import { appendEvent } from './event-log.js';
 import { events } from './tables.js';
 
-export interface NewEvent {
-  type: EventType;
+export interface NewEvent<Type extends EventType> {
+  type: Type;
   entityId: string;
-  data: Record<string, unknown>;
+  data: EventData<Type>;
 }
 
 /** `recordEvent` for thousands at once, in their order. */
-export async function recordEvents(scope: Scope, batch: NewEvent[]): Promise<void> {
+export async function recordEvents<Type extends EventType>(scope: Scope, batch: NewEvent<Type>[]): Promise<void> {
   const types = [...new Set(batch.map(({ type }) => type))];
   if (types.some((type) => areasReactingTo(type).length > 0)) {
-    for (const { type, entityId, data } of batch) await recordEvent(scope, type, entityId, data);
+    for (const { type, entityId, data } of batch)
+      await appendEvent(scope, type, entityId, data as Record<string, unknown>);
   } else if (batch.length > 0) {
     const { db, accountId, actor } = scope;
     const rows = batch.map((event) => ({ ...event, entityType: entityTypeOf(event.type) }));

@@ -1,19 +1,37 @@
 import { ne } from 'drizzle-orm';
 import type { Actor } from '../../domain/events/actor.js';
-import { entityTypeOf, type EventType } from '../../domain/events/event-types.js';
+import {
+  entityTypeOf,
+  type CustomEventType,
+  type EventData,
+  type EventType,
+  type UpdateEventType,
+} from '../../domain/events/event-types.js';
 import { areasReactingTo } from '../../domain/events/reactions.js';
 import { theRow, type Scope } from '../database.js';
 import { filter, readPage, type PageRequest, type TimeFilters } from '../pagination.js';
 import { awaitReactions } from './pending-reactions.js';
 import { events } from './tables.js';
 
-/** Call it in the transaction that makes the change. `data` holds ids, counts and field names, and no secret. */
-export async function recordEvent(
+type DataArgument<Data> = Record<never, never> extends Data ? [data?: Data] : [data: Data];
+
+/** Call it in the transaction that makes the change. The catalogue says what `data` holds. */
+export async function recordEvent<Type extends EventType>(
   scope: Scope,
-  type: EventType,
+  type: Type,
   entityId: string | number | null,
-  data: Record<string, unknown> = {},
+  ...[data]: DataArgument<EventData<NoInfer<Type>>>
 ): Promise<void> {
+  await appendEvent(scope, type, entityId, (data ?? {}) as Record<string, unknown>);
+}
+
+/** Gives the event's id. Its position is known only after the commit. */
+export async function appendEvent(
+  scope: Scope,
+  type: EventType | CustomEventType,
+  entityId: string | number | null,
+  data: Record<string, unknown>,
+): Promise<number> {
   const { db, accountId, actor } = scope;
   const insert = db.insert(events).values({
     accountId,
@@ -28,13 +46,19 @@ export async function recordEvent(
     ip: actor.ip,
     correlationId: actor.correlationId,
   });
+  const { id } = theRow(await insert.returning({ id: events.id }));
   const areas = areasReactingTo(type);
-  if (areas.length === 0) await insert;
-  else await awaitReactions(scope, theRow(await insert.returning({ id: events.id })).id, String(entityId), areas);
+  if (areas.length > 0) await awaitReactions(scope, id, String(entityId), areas);
+  return id;
 }
 
 /** Records which fields a change named, and not their values. */
-export function recordUpdate(scope: Scope, type: EventType, entityId: string | number, changes: object): Promise<void> {
+export function recordUpdate(
+  scope: Scope,
+  type: UpdateEventType,
+  entityId: string | number,
+  changes: object,
+): Promise<void> {
   return recordEvent(scope, type, entityId, { fields: Object.keys(changes) });
 }
 

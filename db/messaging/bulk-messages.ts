@@ -57,7 +57,7 @@ export async function lockBulkMessage(scope: Scope, id: string): Promise<BulkMes
   return getBulkMessage(scope, id);
 }
 
-const EVENT_OF: Record<BulkChange, EventType> = {
+const EVENT_OF = {
   start: 'bulkMessage.started',
   pause: 'bulkMessage.paused',
   resume: 'bulkMessage.resumed',
@@ -66,7 +66,7 @@ const EVENT_OF: Record<BulkChange, EventType> = {
   complete: 'bulkMessage.completed',
   passDeadline: 'bulkMessage.deadlinePassed',
   fail: 'bulkMessage.failed',
-};
+} as const satisfies Record<BulkChange, EventType>;
 
 /** The one place where a message changes state. Returns it as it then stands, and whether the change was allowed. */
 export async function changeBulkMessage(

@@ -48,7 +48,7 @@ export async function redeemMailLink(scope: Scope, ticket: LinkTicket) {
   const userId = (await findAddressee(scope, ticket))?.userId ?? null;
   if (userId) await lockUser(scope, userId);
   const verdict = await judgeMailLink(scope, ticket);
-  const facts = { purpose: 'signIn', by: 'token', userId, bulkMessageId: ticket.bulkMessageId };
+  const facts = { purpose: 'signIn', by: 'token', userId, bulkMessageId: ticket.bulkMessageId } as const;
   if (typeof verdict === 'string') {
     await recordEvent(scope, 'link.refused', null, { ...facts, code: verdict });
     throw new Problem('unauthenticated', 'invalidToken', REFUSALS[verdict], { commit: true });

@@ -6,6 +6,7 @@ import { deliveryKeyOf, type DeliveryRef } from '../../domain/messaging/delivery
 import {
   afterReport,
   eventsBetween,
+  type DeliveryEventType,
   suppressionBetween,
   type ProviderReport,
   type ReportedState,
@@ -133,7 +134,7 @@ async function storeStates({ db }: Scope, changes: Change[], providerId: string 
     where bulk_message_id = next."bulkMessageId" and deliveries.position = next.position`);
 }
 
-function eventsOf({ before, after }: Change): NewEvent[] {
+function eventsOf({ before, after }: Change): NewEvent<DeliveryEventType>[] {
   const { bulkMessageId, position, userId, errorCode } = after;
   const data = { bulkMessageId, position, userId, code: errorCode ?? undefined };
   return eventsBetween(before, after).map((type) => ({ type, entityId: deliveryKeyOf(after), data }));

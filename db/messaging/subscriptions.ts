@@ -1,5 +1,6 @@
 import { and, count, eq, inArray, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
 import { invalidField } from '../../domain/engine/problem.js';
+import type { EventData } from '../../domain/events/event-types.js';
 import type { Scope } from '../database.js';
 import { recordEvent } from '../events/event-log.js';
 import { findOptedOut, hasOptedOut, optIn, optOut } from '../identity/opt-outs.js';
@@ -34,7 +35,7 @@ export async function resubscribe(scope: Scope, email: string, groups: string[])
   await noteChange(scope, email, removed.length > 0, { subscribed: removed.map((row) => row.unsubscribeGroup) });
 }
 
-async function noteChange(scope: Scope, email: string, changed: boolean, change: Record<string, unknown>) {
+async function noteChange(scope: Scope, email: string, changed: boolean, change: EventData<'subscription.changed'>) {
   if (changed) await recordEvent(scope, 'subscription.changed', (await findUser(scope, email))?.id ?? null, change);
 }
 

@@ -95,14 +95,16 @@ function outranks(one: ReportedState, other: ReportedState): boolean {
   return lead === 0 ? wordsOf(one) > wordsOf(other) : lead > 0;
 }
 
-const EVENT_OF: Partial<Record<DeliveryStatus, EventType>> = {
+export type DeliveryEventType = Extract<EventType, `delivery.${string}`>;
+
+const EVENT_OF: Partial<Record<DeliveryStatus, DeliveryEventType>> = {
   deferred: 'delivery.deferred',
   delivered: 'delivery.delivered',
   dropped: 'delivery.dropped',
   bounce: 'delivery.bounced',
 };
 
-export function eventsBetween(before: ReportedState, after: ReportedState): EventType[] {
+export function eventsBetween(before: ReportedState, after: ReportedState): DeliveryEventType[] {
   const ofStatus = before.status === after.status ? undefined : EVENT_OF[after.status];
   const firsts = ENGAGEMENTS.filter((name) => before[`${name}At`] === null && after[`${name}At`] !== null);
   return [...(ofStatus ? [ofStatus] : []), ...firsts.map((name) => `delivery.${name}` as const)];

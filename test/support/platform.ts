@@ -13,6 +13,7 @@ import { MIGRATIONS_FOLDER } from '../../runtime/package-paths.js';
 import { openServices } from '../../runtime/services.js';
 import { installSdkRuntime } from '../../workers/sdk-runtime.js';
 import { startWorker } from '../../workers/worker.js';
+import { eventsUnlikeTheCatalogue } from './event-catalogue.js';
 import { httpClient } from './http-client.js';
 import { createDatabase, scratchFolder, shared, uniqueName } from './shared-services.js';
 import { startRelay } from './smtp-relay.js';
@@ -20,6 +21,7 @@ import { startRelay } from './smtp-relay.js';
 /**
  * Callboard for one test file: the API and a worker in this process, on real Postgres, Temporal and SMTP.
  * Each test gets a new account as `platform.api`, and a relay with no mail and no rules.
+ * In the end, every event that the file's tests caused has to fit the catalogue.
  */
 export function usePlatform({ settings = {}, worker = true, timeSkipping = false } = {}) {
   const logs: string[] = [];
@@ -114,7 +116,9 @@ export function usePlatform({ settings = {}, worker = true, timeSkipping = false
 
   afterAll(async () => {
     await platform.stopWorker();
+    const misfits = platform.sql ? await eventsUnlikeTheCatalogue(platform.sql) : [];
     for (const stop of stops.toReversed()) await stop();
+    expect(misfits).toEqual([]);
   });
 
   return platform;
