@@ -41,6 +41,7 @@ import * as signingKeys from './identity/signing-keys.js';
 import * as users from './identity/users.js';
 import * as identities from './sso/social/identities.js';
 import * as socialLogins from './sso/social/logins.js';
+import * as assetUploads from './media/asset-uploads.js';
 import * as assets from './media/assets.js';
 import * as categories from './media/categories.js';
 import * as categoryEntries from './media/category-entries.js';
@@ -114,7 +115,7 @@ export const registry = {
   Imports: imports,
   Entries: entries,
   Uploads: uploads,
-  Assets: assets,
+  Assets: { ...assetUploads, ...assets },
   Playback: playback,
   Categories: categories,
   'Category entries': categoryEntries,

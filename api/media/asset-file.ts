@@ -5,7 +5,8 @@ import { notFound } from '../../domain/engine/problem.js';
 import { CAPTION_TYPES } from '../../domain/media/cue.js';
 import type { FileAnswer } from '../http/file-answer.js';
 
-export async function captionsOf(files: FileStorage, { fileKey, encoding }: AssetRow) {
+export async function captionsOf(files: FileStorage, { status, fileKey, encoding }: AssetRow) {
+  if (status !== 'ready') notFound('file');
   return readCaptions(await files.open(fileKey), encoding ?? undefined);
 }
 

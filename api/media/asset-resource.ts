@@ -12,6 +12,13 @@ export const flavorParamsId = z
   .int()
   .refine(flavorParamsOf, `Give one of ${FLAVOR_PARAMS.map(({ id, name }) => `${id} (${name})`).join(', ')}.`);
 
+export const fileUrl = z.url({ protocol: /^https?$/, error: 'Give an http or https URL.' }).max(8000);
+
+export const language = z
+  .string()
+  .max(35)
+  .regex(/^[a-z]{2,3}(-[a-z\d]{1,8})*$/i, 'Give a language tag such as en or pt-BR.');
+
 export const assetFields = {
   ...row,
   entryId: z.uuid(),
@@ -28,7 +35,7 @@ export const assetFields = {
   bitrate: z.int().nullable().describe('In kbit/s.'),
   language: z.string().nullable(),
   label: z.string().nullable(),
-  isDefault: z.boolean(),
+  isDefault: z.boolean().describe('One with no content becomes the default when it has its file.'),
   error: reason(z.string()).nullable(),
   workflow: workflowLink.nullable().describe('While it is being made.'),
 };
@@ -59,7 +66,10 @@ export function presentAsset({ dependencies: { settings, temporal } }: Pick<Call
   return {
     ...found,
     url: found.status === 'ready' ? playbackUrl(settings.publicUrl, found) : null,
-    webVttUrl: found.kind === 'caption' ? playbackUrl(settings.publicUrl, { ...found, extension: 'vtt' }) : null,
+    webVttUrl:
+      found.kind === 'caption' && found.status === 'ready'
+        ? playbackUrl(settings.publicUrl, { ...found, extension: 'vtt' })
+        : null,
     workflow: found.status === 'queued' ? temporal.linkTo(workflowIdOf(renditionContract, found.id)) : null,
   };
 }

@@ -1,120 +1,25 @@
 import { z } from 'zod';
-import { readCaptions } from '../../adapters/captions/caption-reader.js';
-import { probeMedia, unreadableMedia } from '../../adapters/ffmpeg/probe.js';
+import * as search from '../../db/media/asset-search.js';
 import * as stored from '../../db/media/assets.js';
 import { orderRendition } from '../../db/media/renditions.js';
-import { invalidField, notFound, Problem } from '../../domain/engine/problem.js';
-import { MAX_CAPTION_BYTES, MAX_THUMBNAIL_BYTES } from '../../domain/media/asset.js';
-import { CAPTION_TYPES } from '../../domain/media/cue.js';
-import { MAX_MEDIA_BYTES } from '../../domain/media/entry.js';
+import { invalidField, notFound } from '../../domain/engine/problem.js';
+import { ASSET_KINDS, ASSET_STATUSES } from '../../domain/media/asset.js';
 import { FLAVOR_PARAMS } from '../../domain/media/flavor-params.js';
-import {
-  changesBody,
-  encodingName,
-  idParams,
-  integerIdText,
-  name,
-  requestBody,
-  resource,
-  uploadedFile,
-} from '../http/fields.js';
+import { changesBody, id, idParams, name, requestBody, resource } from '../http/fields.js';
 import { fileAnswer } from '../http/file-answer.js';
 import { by, listed, listOf, listQuery, pageOf } from '../http/lists.js';
-import { operation, type Call, type Upload } from '../http/operation.js';
+import { operation } from '../http/operation.js';
 import { captionsOf, fileOf } from './asset-file.js';
-import { asset, flavorParamsId, presentAsset } from './asset-resource.js';
-import { FOR_UPLOADERS, FOR_VIEWERS, getSeenEntry, lockChangeableEntry, reviewUnlessTrusted } from './entry-access.js';
-
-type CallById<Body = unknown> = Call<{ id: string }, unknown, Body>;
-
-const language = z
-  .string()
-  .max(35)
-  .regex(/^[a-z]{2,3}(-[a-z\d]{1,8})*$/i, 'Give a language tag such as en or pt-BR.');
-
-const ADDS_A_FILE = {
-  method: 'POST',
-  ...FOR_UPLOADERS,
-  params: idParams,
-  body: uploadedFile,
-  status: 201,
-  output: asset,
-  location: ({ id }: { id: string }) => `/assets/${id}`,
-  beforeUpload: (call: CallById) => lockChangeableEntry(call, call.params.id),
-} as const;
-
-async function addFile(call: CallById<Upload>, file: Omit<stored.NewAsset, 'entryId' | 'status' | 'fileKey'>) {
-  const { scope, params, body } = call;
-  const entry = await lockChangeableEntry(call, params.id);
-  if (file.kind === 'flavor' && entry.status !== 'ready')
-    throw new Problem(
-      'conflict',
-      'entryNotReady',
-      "An ingest replaces all of an entry's flavors. Wait until it is ready.",
-    );
-  const added = await stored.addAsset(scope, { ...file, entryId: entry.id, fileKey: body.key, size: body.size });
-  await reviewUnlessTrusted(call, entry, `A ${file.kind} was added.`);
-  return presentAsset(call, added);
-}
-
-function probeUpload({ body, dependencies: { files, ffmpeg } }: CallById<Upload>) {
-  return files.withLocalPath(body.key, (path) => probeMedia(ffmpeg, path));
-}
-
-export const addCaption = operation({
-  ...ADDS_A_FILE,
-  path: '/entries/{id}/captions',
-  summary: 'Add captions in SRT, WebVTT or TTML',
-  description: 'A file that cannot be read whole is refused with its line.',
-  query: z.strictObject({
-    language: language.default('en'),
-    label: name.optional(),
-    isDefault: by.flag,
-    encoding: encodingName.optional(),
-  }),
-  maxUploadBytes: MAX_CAPTION_BYTES,
-  async handle(call) {
-    const { format, encoding } = await readCaptions(
-      await call.dependencies.files.open(call.body.key),
-      call.query.encoding,
-    );
-    return addFile(call, {
-      ...call.query,
-      kind: 'caption',
-      encoding,
-      extension: format,
-      contentType: CAPTION_TYPES[format],
-    });
-  },
-});
-
-export const addThumbnail = operation({
-  ...ADDS_A_FILE,
-  path: '/entries/{id}/thumbnails',
-  summary: 'Add a thumbnail',
-  query: z.strictObject({ isDefault: by.flag }),
-  maxUploadBytes: MAX_THUMBNAIL_BYTES,
-  async handle(call) {
-    const { mediaType, ...picture } = await probeUpload(call);
-    if (mediaType !== 'image') throw unreadableMedia('A thumbnail is a picture. Give JPEG, PNG, WebP or GIF.');
-    return addFile(call, { ...picture, ...call.query, kind: 'thumbnail', bitrate: null });
-  },
-});
-
-export const addFlavor = operation({
-  ...ADDS_A_FILE,
-  path: '/entries/{id}/flavors',
-  summary: 'Add a flavor that you have encoded yourself',
-  description: 'It takes the place of the one with the same flavorParamsId.',
-  query: z.strictObject({ flavorParamsId: integerIdText.pipe(flavorParamsId) }),
-  maxUploadBytes: MAX_MEDIA_BYTES,
-  refusals: [409],
-  async handle(call) {
-    const { mediaType, ...media } = await probeUpload(call);
-    if (mediaType === 'image') throw unreadableMedia('A flavor is a video or a sound, and this is a picture.');
-    return addFile(call, { ...media, ...call.query, kind: 'flavor' });
-  },
-});
+import { asset, flavorParamsId, language, presentAsset } from './asset-resource.js';
+import {
+  FOR_UPLOADERS,
+  FOR_VIEWERS,
+  getSeenAsset,
+  lockChangeableAsset,
+  lockChangeableEntry,
+  onlookerOf,
+  reviewUnlessTrusted,
+} from './entry-access.js';
 
 const side = z.int().min(16).max(8192).optional();
 
@@ -159,16 +64,32 @@ export const orderAsset = operation({
   },
 });
 
-async function getSeenAsset(call: CallById) {
-  const found = await stored.getAsset(call.scope, call.params.id);
-  await getSeenEntry(call, found.entryId);
-  return found;
-}
+const wholeNumber = z.coerce.number<number>().int().min(0);
 
-async function lockChangeableAsset(call: CallById) {
-  const entry = await lockChangeableEntry(call, (await stored.getAsset(call.scope, call.params.id)).entryId);
-  return { entry, found: await stored.getAsset(call.scope, call.params.id) };
-}
+export const listAssets = operation({
+  method: 'GET',
+  path: '/assets',
+  ...FOR_VIEWERS,
+  summary: 'List flavors, thumbnails and captions',
+  description: 'Viewers see the ready ones of playable entries, and all of their own.',
+  query: listQuery(search.assetListing, 'createdAt', {
+    id: by.anyOf(id),
+    entryId: by.anyOf(id),
+    kind: by.anyOf(z.enum(ASSET_KINDS)),
+    status: by.anyOf(z.enum(ASSET_STATUSES)),
+    flavorParamsId: by.anyOf(wholeNumber.max(1e9)),
+    extension: by.anyOf(name),
+    sizeFrom: wholeNumber.optional().describe('In bytes.'),
+    sizeTo: wholeNumber.optional(),
+    ...by.creation,
+    ...by.update,
+  }),
+  output: listOf(asset),
+  handle: async (call) =>
+    listed(call, await search.listAssets(call.scope, call.query, onlookerOf(call.caller)), (it) =>
+      presentAsset(call, it),
+    ),
+});
 
 export const getAsset = operation({
   method: 'GET',
@@ -177,7 +98,7 @@ export const getAsset = operation({
   summary: 'Get a flavor, a thumbnail or a caption',
   params: idParams,
   output: asset,
-  handle: async (call) => presentAsset(call, await getSeenAsset(call)),
+  handle: async (call) => presentAsset(call, await getSeenAsset(call, call.params.id)),
 });
 
 export const getAssetContent = operation({
@@ -189,7 +110,7 @@ export const getAssetContent = operation({
   params: idParams,
   query: z.strictObject({ format: z.literal('vtt').optional().describe('Gives any caption as WebVTT.') }),
   output: fileAnswer,
-  handle: async (call) => fileOf(call.dependencies.files, await getSeenAsset(call), call.query.format),
+  handle: async (call) => fileOf(call.dependencies.files, await getSeenAsset(call, call.params.id), call.query.format),
 });
 
 export const getCaptionCues = operation({
@@ -204,7 +125,7 @@ export const getCaptionCues = operation({
     { cues: [{ start: 12, end: 14.5, text: 'Good morning.' }] },
   ),
   async handle(call) {
-    const found = await getSeenAsset(call);
+    const found = await getSeenAsset(call, call.params.id);
     if (found.kind !== 'caption') notFound('caption');
     return { cues: (await captionsOf(call.dependencies.files, found)).cues };
   },
@@ -222,8 +143,8 @@ export const updateAsset = operation({
   ),
   output: asset,
   async handle(call) {
-    const { entry, found } = await lockChangeableAsset(call);
-    if (call.body.isDefault && (found.kind === 'flavor' || found.status !== 'ready'))
+    const { entry, found } = await lockChangeableAsset(call, call.params.id);
+    if (call.body.isDefault && (found.kind === 'flavor' || !['ready', 'noContent'].includes(found.status)))
       throw invalidField('isDefault', 'cannotBeDefault', 'Only a caption or a finished thumbnail can be the default.');
     if ((call.body.label || call.body.language) && found.kind !== 'caption')
       throw invalidField(call.body.label ? 'label' : 'language', 'notCaption', 'Only a caption has this.');
@@ -239,7 +160,7 @@ export const deleteAsset = operation({
   summary: 'Remove a flavor, a thumbnail or a caption',
   params: idParams,
   refusals: [409],
-  handle: async (call) => stored.removeAsset(call.scope, (await lockChangeableAsset(call)).found),
+  handle: async (call) => stored.removeAsset(call.scope, (await lockChangeableAsset(call, call.params.id)).found),
 });
 
 export const listFlavorParams = operation({

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import * as stored from '../../db/media/categories.js';
 import * as members from '../../db/media/category-entries.js';
-import { PATH_SEPARATOR } from '../../domain/media/category.js';
+import { MAX_CATEGORY_DEPTH, PATH_SEPARATOR } from '../../domain/media/category.js';
 import {
   changesBody,
   EXAMPLE_ROW,
@@ -64,9 +64,11 @@ export const listCategories = operation({
   query: listQuery(stored.categoryListing, 'fullName', {
     search: by.text,
     id: by.anyOf(integerIdText),
+    idNot: by.anyOf(integerIdText),
+    depth: z.coerce.number<number>().int().min(0).max(MAX_CATEGORY_DEPTH).optional().describe('0 is the top level.'),
     fullName: by.eachOf(text(4000)),
     fullNameStart: by.text,
-    parentId: by.anyOf(integerIdText),
+    parentId: by.anyOf(z.union([z.literal('0').transform(Number), integerIdText])).describe('0 stands for none.'),
     withinId: by.anyOf(integerIdText).describe('These, and all below them.'),
     topLevel: by.flag,
     referenceId: by.text,
@@ -107,7 +109,7 @@ export const deleteCategory = operation({
   summary: 'Delete a category',
   description: 'Its entries stay.',
   params: integerIdParams,
-  query: z.strictObject({ moveEntriesToParent: by.flag }),
+  query: z.strictObject({ moveEntriesToParent: by.flag, withChildren: by.flag }),
   refusals: [409],
   handle: ({ scope, params, query }) => members.deleteCategory(scope, params.id, query),
 });

@@ -35,14 +35,17 @@ const categoryEntry = resource(
   },
 );
 const memberParams = z.object({ id: integerIdText, entryId: id });
-const memberQuery = listQuery(stored.categoryEntryListing, '-createdAt', {
+const memberFilters = {
   status: by.anyOf(status).describe('Rejected ones are left out unless this asks for them.'),
-});
+  ...by.creation,
+};
+const memberQuery = listQuery(stored.categoryEntryListing, '-createdAt', memberFilters);
 
 const targetOf = ({ id: categoryId }: { id: number }): Target => ({ type: 'category', id: String(categoryId) });
 const manages = ({ caller, params }: Call<{ id: number }>) => may(caller, 'media:write', targetOf(params));
 
 async function lockMember({ scope, params }: Call<z.output<typeof memberParams>>) {
+  await getCategory(scope, params.id);
   await lockEntry(scope, params.entryId);
   return stored.getCategoryEntry(scope, { categoryId: params.id, entryId: params.entryId });
 }
@@ -83,7 +86,11 @@ export const listCategoryEntries = operation({
     const { id: categoryId } = await getCategory(scope, params.id);
     return listed(
       call,
-      await stored.listCategoryEntries(scope, { ...query, categoryId }, onlookerOf(caller, targetOf(params))),
+      await stored.listCategoryEntries(
+        scope,
+        { ...query, categoryId: [categoryId] },
+        onlookerOf(caller, targetOf(params)),
+      ),
     );
   },
 });
@@ -100,9 +107,24 @@ export const listEntryCategories = operation({
     const { id: entryId } = await getSeenEntry(call, call.params.id);
     return listed(
       call,
-      await stored.listCategoryEntries(call.scope, { ...call.query, entryId }, onlookerOf(call.caller)),
+      await stored.listCategoryEntries(call.scope, { ...call.query, entryId: [entryId] }, onlookerOf(call.caller)),
     );
   },
+});
+
+export const searchCategoryEntries = operation({
+  method: 'GET',
+  path: '/category-entries',
+  ...FOR_VIEWERS,
+  summary: 'List where entries stand, across categories',
+  query: listQuery(stored.categoryEntryListing, '-createdAt', {
+    ...memberFilters,
+    categoryId: by.anyOf(integerIdText),
+    entryId: by.anyOf(id),
+  }),
+  output: listOf(categoryEntry),
+  handle: async (call) =>
+    listed(call, await stored.listCategoryEntries(call.scope, call.query, onlookerOf(call.caller))),
 });
 
 const DECIDES = {

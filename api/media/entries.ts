@@ -24,7 +24,7 @@ import {
 } from '../http/fields.js';
 import { by, listOf, listQuery } from '../http/lists.js';
 import { operation } from '../http/operation.js';
-import { flavorParamsId } from './asset-resource.js';
+import { fileUrl, flavorParamsId } from './asset-resource.js';
 import {
   FOR_UPLOADERS,
   FOR_VIEWERS,
@@ -193,10 +193,7 @@ export const importEntryContent = operation({
   params: idParams,
   body: requestBody(
     {
-      url: z
-        .url({ protocol: /^https?$/, error: 'Give an http or https URL.' })
-        .max(8000)
-        .optional(),
+      url: fileUrl.optional(),
       uploadId: id.optional(),
       whenWhole: z.boolean().optional().describe('Waits for the rest of the upload, where it would be refused.'),
       flavorParamsIds: z.array(flavorParamsId).max(20).optional().describe(FLAVORS_WANTED),

@@ -1,4 +1,5 @@
 // Who may see and change an entry. One that a caller may not see does not exist for them.
+import { getAsset } from '../../db/media/assets.js';
 import { getEntry, lockEntry, type EntryRow } from '../../db/media/entries.js';
 import type { Onlooker } from '../../db/media/entry-search.js';
 import { reviewAgain } from '../../db/moderation/review-again.js';
@@ -72,6 +73,17 @@ export async function lockChangeableEntry(call: Asking, id: string): Promise<Ent
   const entry = await lockSeenEntry(call, id);
   if (!mayChange(call.caller, entry)) throw notYourEntry();
   return entry;
+}
+
+export async function getSeenAsset(call: Asking, id: string) {
+  const found = await getAsset(call.scope, id);
+  await getSeenEntry(call, found.entryId);
+  return found;
+}
+
+export async function lockChangeableAsset(call: Asking, id: string) {
+  const entry = await lockChangeableEntry(call, (await getAsset(call.scope, id)).entryId);
+  return { entry, found: await getAsset(call.scope, id) };
 }
 
 /** What a contributor changes after an approval has not been approved. */

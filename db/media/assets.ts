@@ -2,7 +2,7 @@ import { and, asc, desc, eq, inArray, type SQL } from 'drizzle-orm';
 import { notFound, Problem } from '../../domain/engine/problem.js';
 import type { AssetKind } from '../../domain/media/asset.js';
 import { SOURCE_FLAVOR } from '../../domain/media/flavor-params.js';
-import { ownRow } from '../columns.js';
+import { newId, ownRow } from '../columns.js';
 import { theRow, type Scope } from '../database.js';
 import { discardFiles } from '../engine/discarded-files.js';
 import { recordEvent } from '../events/event-log.js';
@@ -55,9 +55,10 @@ export async function insertAsset(scope: Scope, input: NewAsset): Promise<AssetR
   const others = await readAssetsOf(scope, [input.entryId]);
   if (others.length >= MAX_ASSETS)
     throw new Problem('conflict', 'tooManyAssets', `An entry may have ${MAX_ASSETS} assets. Remove some first.`);
-  const isFirst = !others.some((other) => other.kind === input.kind && other.isDefault);
-  const isDefault = input.kind !== 'flavor' && input.status === 'ready' && (input.isDefault || isFirst);
-  if (isDefault) await clearDefault(scope, input);
+  const isReady = input.status === 'ready';
+  const isFirst = !others.some((other) => other.kind === input.kind && other.status === 'ready' && other.isDefault);
+  const isDefault = input.kind !== 'flavor' && (input.isDefault === true || (isReady && isFirst));
+  if (isDefault && isReady) await clearDefault(scope, input);
   const values = { ...input, isDefault, accountId: scope.accountId };
   return theRow(await scope.db.insert(assets).values(values).returning());
 }
@@ -71,6 +72,36 @@ export async function addAsset(scope: Scope, input: Omit<NewAsset, 'status'>): P
   return asset;
 }
 
+/** Announces an asset whose file comes later. The entry must be locked. */
+export async function addEmptyAsset(
+  scope: Scope,
+  input: Pick<NewAsset, 'entryId' | 'kind' | 'flavorParamsId' | 'language' | 'label' | 'isDefault'>,
+): Promise<AssetRow> {
+  const { entryId, flavorParamsId } = input;
+  if (flavorParamsId && (await scope.db.$count(assets, isFlavor(entryId, flavorParamsId))) > 0)
+    throw new Problem('conflict', 'alreadyExists', 'The entry has this flavor already. Give that one the new file.');
+  const id = newId();
+  const file = { fileKey: `${scope.accountId}/media/${id}`, extension: '', contentType: '' };
+  return insertAsset(scope, { ...input, ...file, id, status: 'noContent' });
+}
+
+export type AssetFile = Omit<NewAsset, 'entryId' | 'kind' | 'status'>;
+
+/**
+ * Partners and caches know a file by its asset's id, so one that has a file is succeeded by a new asset. The entry must
+ * be locked.
+ */
+export async function giveAssetFile(scope: Scope, asset: AssetRow, file: AssetFile): Promise<AssetRow> {
+  const { id, entryId, kind, status, flavorParamsId, language, label, isDefault, createdAt } = asset;
+  if (flavorParamsId === SOURCE_FLAVOR)
+    throw new Problem('conflict', 'isSource', "This is the source. Replace the entry's content instead.");
+  if (status === 'queued') throw new Problem('conflict', 'beingMade', 'It is being made. Wait until it is ready.');
+  await dropAssets(scope, eq(assets.id, id));
+  if (status === 'ready') await recordEvent(scope, 'entry.assetRemoved', entryId, assetEvent(asset));
+  const identity = status !== 'ready' && { id, createdAt };
+  return addAsset(scope, { ...file, ...identity, entryId, kind, flavorParamsId, language, label, isDefault });
+}
+
 export const isFlavor = (entryId: string, flavorParamsId: number) =>
   and(eq(assets.entryId, entryId), eq(assets.flavorParamsId, flavorParamsId));
 
@@ -82,7 +113,7 @@ export async function updateAsset(
   asset: AssetRow,
   changes: Partial<Pick<AssetRow, 'language' | 'label' | 'isDefault'>>,
 ): Promise<AssetRow> {
-  if (changes.isDefault) await clearDefault(scope, asset);
+  if (changes.isDefault && asset.status === 'ready') await clearDefault(scope, asset);
   if (isNewLabel(asset, changes)) await writeEntry(scope, asset.entryId, { revision: nextRevision });
   await recordEvent(scope, 'entry.assetUpdated', asset.entryId, assetEvent(asset));
   const values = { ...changes, updatedAt: new Date() };
@@ -120,5 +151,7 @@ async function clearDefault({ db }: Scope, { entryId, kind }: { entryId: string;
   await db
     .update(assets)
     .set({ isDefault: false })
-    .where(and(eq(assets.entryId, entryId), eq(assets.kind, kind), eq(assets.isDefault, true)));
+    .where(
+      and(eq(assets.entryId, entryId), eq(assets.kind, kind), eq(assets.status, 'ready'), eq(assets.isDefault, true)),
+    );
 }

@@ -1,4 +1,4 @@
-import { and, eq, isNull, or, sql } from 'drizzle-orm';
+import { and, desc, eq, inArray, isNull, notInArray, or, sql } from 'drizzle-orm';
 import { invalidField, notFound, Problem } from '../../domain/engine/problem.js';
 import { MAX_CATEGORY_DEPTH, PATH_SEPARATOR } from '../../domain/media/category.js';
 import { ownRow } from '../columns.js';
@@ -93,8 +93,11 @@ export async function updateCategory(scope: Scope, id: number, changes: Category
   return updated;
 }
 
-export async function hasChildren({ db }: Scope, id: number): Promise<boolean> {
-  return (await db.$count(categories, eq(categories.parentId, id))) > 0;
+const depth = sql<number>`cardinality(string_to_array(${categories.fullName}, ${PATH_SEPARATOR})) - 1`;
+
+/** The deepest first. */
+export function readDescendants(scope: Scope, category: CategoryRow): Promise<CategoryRow[]> {
+  return scope.db.select().from(categories).where(isBelow(scope, category)).orderBy(desc(depth));
 }
 
 export const categoryListing = {
@@ -110,7 +113,9 @@ export const categoryListing = {
 
 interface CategoryFilters extends TimeFilters {
   id?: number[];
+  idNot?: number[];
   withinId?: number[];
+  depth?: number;
   search?: string;
   fullName?: string[];
   fullNameStart?: string;
@@ -131,9 +136,11 @@ export function listCategories(
       ? undefined
       : sql`starts_with(lower(${categories.fullName}), lower(${query.fullNameStart}))`,
     filter.oneOf(categories.id, query.id),
+    query.idNot && notInArray(categories.id, query.idNot),
+    query.depth === undefined ? undefined : eq(depth, query.depth),
     query.withinId && isWithin(query.withinId),
     filter.times(categories, query),
-    filter.oneOf(categories.parentId, query.parentId),
+    query.parentId && inArray(sql`coalesce(${categories.parentId}, 0)`, query.parentId),
     filter.whether(isNull(categories.parentId), query.topLevel),
     filter.equal(categories.referenceId, query.referenceId),
     filter.equal(categories.moderation, query.moderation),

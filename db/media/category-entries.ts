@@ -1,4 +1,4 @@
-import { and, eq, inArray, ne, or, sql } from 'drizzle-orm';
+import { and, eq, ne, sql } from 'drizzle-orm';
 import { invalidField, notFound, Problem } from '../../domain/engine/problem.js';
 import {
   CATEGORY_ENTRY_TRANSITIONS,
@@ -10,11 +10,10 @@ import { theRow, type Scope } from '../database.js';
 import { recordEvent } from '../events/event-log.js';
 import { forgetGrantsOn } from '../identity/role-grants.js';
 import { recordDecision, type Grounds } from '../moderation/decisions.js';
-import { filter, readPage, type PageRequest } from '../pagination.js';
-import { findCategory, getCategory, hasChildren, lockCategoryTree, type CategoryRow } from './categories.js';
-import { playable } from './entry-descriptions.js';
-import { ownedBy, type Onlooker } from './entry-search.js';
-import { categories, categoryEntries, entries } from './tables.js';
+import { filter, readPage, type PageRequest, type TimeFilters } from '../pagination.js';
+import { findCategory, getCategory, lockCategoryTree, readDescendants, type CategoryRow } from './categories.js';
+import { partSeenBy, type Onlooker } from './entry-search.js';
+import { categories, categoryEntries } from './tables.js';
 
 export type CategoryEntryRow = typeof categoryEntries.$inferSelect;
 type Key = Pick<CategoryEntryRow, 'categoryId' | 'entryId'>;
@@ -105,12 +104,26 @@ export async function placeInCategories(scope: Scope, entryId: string, categoryI
   }
 }
 
-export async function deleteCategory(scope: Scope, id: number, { moveEntriesToParent = false }): Promise<void> {
+export async function deleteCategory(
+  scope: Scope,
+  id: number,
+  { moveEntriesToParent = false, withChildren = false },
+): Promise<void> {
   await lockCategoryTree(scope);
-  const { parentId } = await getCategory(scope, id);
-  if (await hasChildren(scope, id))
-    throw new Problem('conflict', 'hasChildren', 'The category has categories below it. Move or delete those first.');
+  const category = await getCategory(scope, id);
+  const below = await readDescendants(scope, category);
+  if (below.length > 0 && !withChildren)
+    throw new Problem(
+      'conflict',
+      'hasChildren',
+      'The category has categories below it. Move those, or give withChildren.',
+    );
+  const { parentId } = category;
   const parent = moveEntriesToParent && parentId !== null ? await getCategory(scope, parentId) : undefined;
+  for (const doomed of [...below, category]) await deleteLeaf(scope, doomed.id, parent);
+}
+
+async function deleteLeaf(scope: Scope, id: number, parent: CategoryRow | undefined): Promise<void> {
   for (const member of await scope.db.select().from(categoryEntries).where(eq(categoryEntries.categoryId, id))) {
     await removeFromCategory(scope, member);
     const moves =
@@ -128,24 +141,22 @@ export const categoryEntryListing = {
   sortable: { createdAt: categoryEntries.createdAt, updatedAt: categoryEntries.updatedAt },
 };
 
+interface CategoryEntryFilters extends TimeFilters {
+  categoryId?: number[];
+  entryId?: string[];
+  status?: CategoryEntryStatus[];
+}
+
 export function listCategoryEntries(
   scope: Scope,
-  query: PageRequest<'createdAt' | 'updatedAt'> & Partial<Key> & { status?: CategoryEntryStatus[] },
+  query: PageRequest<'createdAt' | 'updatedAt'> & CategoryEntryFilters,
   onlooker: Onlooker,
 ) {
-  const ofEntries = (which: typeof playable) =>
-    inArray(
-      categoryEntries.entryId,
-      scope.db
-        .select({ id: entries.id })
-        .from(entries)
-        .where(and(eq(entries.accountId, scope.accountId), which)),
-    );
-  const shown = and(eq(categoryEntries.status, 'active'), ofEntries(playable));
   return readPage(scope, categoryEntryListing, query, [
-    onlooker === 'staff' ? undefined : or(shown, ofEntries(ownedBy(onlooker))),
-    filter.equal(categoryEntries.categoryId, query.categoryId),
-    filter.equal(categoryEntries.entryId, query.entryId),
+    partSeenBy(scope, onlooker, categoryEntries.entryId, eq(categoryEntries.status, 'active')),
+    filter.oneOf(categoryEntries.categoryId, query.categoryId),
+    filter.oneOf(categoryEntries.entryId, query.entryId),
     filter.oneOf(categoryEntries.status, query.status) ?? ne(categoryEntries.status, 'rejected'),
+    filter.times(categoryEntries, query),
   ]);
 }

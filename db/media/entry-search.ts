@@ -1,4 +1,5 @@
 import { and, eq, exists, gte, inArray, isNotNull, lte, ne, notInArray, or, sql, type SQL } from 'drizzle-orm';
+import type { PgColumn } from 'drizzle-orm/pg-core';
 import type { EntryStatus, MediaType } from '../../domain/media/entry.js';
 import { QUEUED_STATUSES, VISIBLE_STATUSES, type ModerationStatus } from '../../domain/moderation/moderation-status.js';
 import { ownRow } from '../columns.js';
@@ -57,6 +58,20 @@ export function ownedBy({ userId, userName, keyId }: Exclude<Onlooker, 'staff'>)
 
 export function seenBy(onlooker: Onlooker): SQL | undefined {
   return onlooker === 'staff' ? undefined : or(playable, ownedBy(onlooker));
+}
+
+/** For what belongs to entries. Viewers see what `isShown` of playable entries, and all of their own. */
+export function partSeenBy({ db, accountId }: Scope, onlooker: Onlooker, entryId: PgColumn, isShown: SQL) {
+  if (onlooker === 'staff') return undefined;
+  const ofEntries = (which: SQL | undefined) =>
+    inArray(
+      entryId,
+      db
+        .select({ id: entries.id })
+        .from(entries)
+        .where(and(eq(entries.accountId, accountId), which)),
+    );
+  return or(and(isShown, ofEntries(playable)), ofEntries(ownedBy(onlooker)));
 }
 
 export function listEntries(scope: Scope, query: EntryPage & EntryFilters, onlooker: Onlooker) {

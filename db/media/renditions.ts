@@ -36,7 +36,7 @@ export async function orderRendition(scope: Scope, entry: EntryRow, recipe: Reci
     );
   if (recipe.kind === 'flavor') {
     const existing = (await readAssetsOf(scope, [entry.id])).find((it) => it.flavorParamsId === recipe.flavorParamsId);
-    if (existing && existing.status !== 'failed') return existing;
+    if (existing?.status === 'queued' || existing?.status === 'ready') return existing;
     await dropAssets(scope, isFlavor(entry.id, recipe.flavorParamsId));
   }
   const [id, { accountId }] = [newId(), scope];

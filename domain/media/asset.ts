@@ -1,7 +1,7 @@
 export const ASSET_KINDS = ['flavor', 'thumbnail', 'caption'] as const;
 export type AssetKind = (typeof ASSET_KINDS)[number];
 
-export const ASSET_STATUSES = ['queued', 'ready', 'failed'] as const;
+export const ASSET_STATUSES = ['noContent', 'queued', 'ready', 'failed'] as const;
 export type AssetStatus = (typeof ASSET_STATUSES)[number];
 
 export interface Dimensions {

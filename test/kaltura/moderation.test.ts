@@ -160,3 +160,46 @@ test.each(['media', 'baseEntry'])('the official client moderates through %s', as
   await service.approve(entry.id).execute(client);
   expect((await service.get(entry.id).execute(client)).moderationStatus).toBe(2);
 });
+
+describe('in a category with moderation', () => {
+  let member;
+  beforeEach(async () => {
+    const category = await partner.call('category.add', { 'category[name]': 'Channel', 'category[moderation]': 1 });
+    member = { entryId: (await stored()).id, categoryId: category.id };
+    const added = await partner.call('categoryEntry.add', {
+      'categoryEntry[entryId]': member.entryId,
+      'categoryEntry[categoryId]': member.categoryId,
+    });
+    expect(added).toMatchObject({ objectType: 'KalturaCategoryEntry', ...member, status: 1 });
+  });
+
+  const shown = () => listed({ 'filter[categoriesIdsMatchOr]': member.categoryId });
+  async function statuses(fields = {}) {
+    const filter = { 'filter[entryIdEqual]': member.entryId, 'filter[categoryIdEqual]': member.categoryId, ...fields };
+    return (await partner.call('categoryEntry.list', filter)).objects.map(({ status }) => status);
+  }
+
+  test('moderation §9.1: activate makes a pending entry visible there', async () => {
+    expect([await shown(), await listed()]).toEqual([[], [member.entryId]]);
+    expect(await partner.call('categoryEntry.activate', member)).toBeNull();
+    expect([await statuses(), await shown()]).toEqual([[2], [member.entryId]]);
+    expectException(
+      await partner.attempt('categoryEntry.reject', member),
+      'CANNOT_REJECT_CATEGORY_ENTRY_SINCE_IT_IS_NOT_PENDING',
+    );
+  });
+
+  test('moderation §9.2: reject takes it out of the listing, and leaves the entry as it is', async () => {
+    expect(await partner.call('categoryEntry.reject', member)).toBeNull();
+    expect([await statuses(), await statuses({ 'filter[statusIn]': '3,4' }), await shown()]).toEqual([[], [4], []]);
+    expect((await get({ id: member.entryId })).moderationStatus).toBe(6);
+  });
+
+  test('moderation §14: an unknown category is named, and a user does not decide', async () => {
+    expectException(
+      await partner.attempt('categoryEntry.activate', { ...member, categoryId: 999_999 }),
+      'CATEGORY_NOT_FOUND',
+    );
+    expectException(await (await partner.asUser('ana')).attempt('categoryEntry.activate', member), 'SERVICE_FORBIDDEN');
+  });
+});

@@ -194,6 +194,15 @@ describe('who may change what', () => {
   });
 });
 
+test('an owner who is no user has a name, which only staff can see or search for', async () => {
+  const { id } = await stored();
+  expect(await platform.api.patch(`/entries/${id}`, { ownerName: 'crm-17' })).toMatchObject({ ownerId: null });
+  expect((await platform.api.get('/entries?ownerName=crm-17')).items).toMatchObject([{ id, ownerName: 'crm-17' }]);
+  const viewer = await signUp(platform, 'eve@x.test', []);
+  expect((await viewer.get(`/entries/${id}`)).ownerName).toBeNull();
+  expect(await namesAt('/entries?ownerName=crm-17', viewer)).toEqual([]);
+});
+
 describe('categories', () => {
   test('form a tree that can be moved, but not into itself', async () => {
     const { api } = platform;
@@ -209,6 +218,24 @@ describe('categories', () => {
     await api.post('/entries', { name: 'Keynote', categoryIds: [day.id] });
     await api.delete(`/categories/${day.id}?moveEntriesToParent=true`);
     expect(await namesAt(`/entries?categoryId=${year.id}`)).toEqual(['Keynote']);
+  });
+
+  test('are found by their place in the tree, and deleted with all below them', async () => {
+    const { api } = platform;
+    const talks = await api.post('/categories', { name: 'Talks' });
+    const year = await api.post('/categories', { name: '2027', parentId: talks.id, moderation: true });
+    const day = await api.post('/categories', { name: 'Monday', parentId: year.id });
+    expect(await namesAt('/categories?depth=2')).toEqual(['Monday']);
+    expect(await namesAt(`/categories?parentId=0,${year.id}`)).toEqual(['Talks', 'Monday']);
+    expect(await namesAt(`/categories?withinId=${year.id}&idNot=${day.id}`)).toEqual(['2027']);
+
+    const { id: entryId } = await api.post('/entries', { name: 'Keynote', categoryIds: [day.id] });
+    await api.delete(`/categories/${year.id}?withChildren=true&moveEntriesToParent=true`);
+    expect(await namesAt('/categories')).toEqual(['Talks']);
+    expect((await api.get(`/category-entries?entryId=${entryId}`)).items).toMatchObject([
+      { categoryId: talks.id, status: 'active' },
+    ]);
+    expect((await (await signUp(platform, 'eve@x.test', [])).get('/category-entries')).total).toBe(0);
   });
 
   test("with moderation an entry is pending there alone, and the category's own moderator decides", async () => {

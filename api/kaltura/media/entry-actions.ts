@@ -1,28 +1,21 @@
 // The services `media` and `baseEntry`, which differ in little but the names of their parameters.
-import { isWidgetSession } from '../../../domain/identity/kaltura-session.js';
 import { listCategories } from '../../media/categories.js';
 import * as ours from '../../media/entries.js';
-import { getPlayback } from '../../media/playback.js';
 import { moderationActions } from '../moderation/entry-moderation.js';
 import { action, type Context, type Service } from '../protocol/action.js';
 import { refuse } from '../protocol/exception.js';
 import { listResponse, pager } from '../protocol/lists.js';
-import { optional, parameters } from '../protocol/parameters.js';
+import { file, optional, parameters } from '../protocol/parameters.js';
 import { byIdAction, listAction } from '../protocol/usual-actions.js';
 import { only, text, type Given, type Reader } from '../protocol/values.js';
 import { entryFilter } from './entry-filter.js';
-import { entry, entryType, type Entry } from './entry.js';
+import { entry, entryType, readEntry } from './entry.js';
 import { ids } from './ids.js';
-import { entryResource, type Source } from './resource.js';
+import { entryResource, type Content, type Source } from './resource.js';
+import { addThumbnailFrom } from './thumb-asset.js';
 import { UPLOAD_ERRORS } from './upload-token.js';
 
 const LATEST_VERSION = -1;
-
-export async function readEntry({ call, session }: Context, id: string): Promise<Entry> {
-  if (!session || !isWidgetSession(session)) return call(ours.getEntry, { params: { id } });
-  const { accountId } = session;
-  return { ...(await call(getPlayback, { params: { accountId, id } })), accountId, status: 'ready' };
-}
 
 /** An entry that is read and sent back has both `categories` and `categoriesIds`. The ids hold. */
 async function withCategoryIds({ list }: Context, { categoryNames, ...fields }: Given): Promise<Given> {
@@ -69,6 +62,11 @@ function updateAction(name: string) {
   });
 }
 
+async function setThumbnail(context: Context, entryId: string, content: Content) {
+  await addThumbnailFrom(context, entryId, content, { isDefault: true });
+  return entry.write(await readEntry(context, entryId));
+}
+
 const sharedActions = {
   get: action({
     takes: parameters({ entryId: text, version: optional(only(LATEST_VERSION)) }),
@@ -81,6 +79,14 @@ const sharedActions = {
   }),
   addContent: setContent,
   updateContent: setContent,
+  updateThumbnailJpeg: action({
+    takes: parameters({ entryId: text, fileData: file }),
+    run: ({ entryId, fileData }, context) => setThumbnail(context, entryId, { file: fileData.content }),
+  }),
+  updateThumbnailFromUrl: action({
+    takes: parameters({ entryId: text, url: text }),
+    run: ({ entryId, url }, context) => setThumbnail(context, entryId, { url }),
+  }),
   delete: byIdAction(ours.deleteEntry, undefined, 'entryId'),
   ...moderationActions,
 };

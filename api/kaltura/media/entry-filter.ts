@@ -3,6 +3,7 @@ import { alwaysIs, BY_CREATION, BY_UPDATE, filterOf, orderBy } from '../protocol
 import { commaList, decimal, integer, text, type Reader } from '../protocol/values.js';
 import { entryStatus, MEDIA_CLIP, mediaType, moderationStatus } from './entry.js';
 import { ids } from './ids.js';
+import { without } from './unused-values.js';
 
 const names = commaList(text);
 const categoryIds = commaList(integer);
@@ -14,13 +15,7 @@ const allOf: Reader<string> = { read: (given, name) => names.read(given, name).j
 /** Those of Kaltura's statuses that no entry has here. Scripts list them among the others. */
 const UNUSED_STATUSES = ['-2', '4', '5', '6', 'virusScan.Infected', 'virusScan.ScanFailure'];
 
-const withoutUnused = (reader: Reader<string[]>): Reader<string[]> => ({
-  read: (given, name) =>
-    reader.read(
-      names.read(given, name).filter((it) => !UNUSED_STATUSES.includes(it)),
-      name,
-    ),
-});
+const withoutUnused = (reader: Reader<string[]>) => without(UNUSED_STATUSES, reader);
 
 /** Leaving one status out does not ask for what is deleted. */
 const undeleted = (reader: Reader<string[]>): Reader<string[]> => ({

@@ -1,13 +1,22 @@
 // KalturaMediaEntry.
+import { isWidgetSession } from '../../../domain/identity/kaltura-session.js';
 import { SOURCE_FLAVOR } from '../../../domain/media/flavor-params.js';
 import type { OutputOf } from '../../http/operation-runner.js';
-import type { getEntry } from '../../media/entries.js';
+import { getEntry } from '../../media/entries.js';
+import { getPlayback } from '../../media/playback.js';
+import type { Context } from '../protocol/action.js';
 import { checked, fieldsOf, objectOf, taken, type Field } from '../protocol/fields.js';
 import { commaList, enumOf, integer, only, text, unixTime, type Codec } from '../protocol/values.js';
 
 type Whole = OutputOf<typeof getEntry>;
 /** A widget session is shown only what a player needs. */
 export type Entry = Partial<Whole> & Pick<Whole, 'id' | 'flavors' | 'thumbnails' | 'captions'>;
+
+export async function readEntry({ call, session }: Context, id: string): Promise<Entry> {
+  if (!session || !isWidgetSession(session)) return call(getEntry, { params: { id } });
+  const { accountId } = session;
+  return { ...(await call(getPlayback, { params: { accountId, id } })), accountId, status: 'ready' };
+}
 
 export const MEDIA_CLIP = 1;
 const AUTOMATIC = -1;
@@ -39,7 +48,7 @@ const timeOrNone: Codec<string | null> = {
 const { both, shown, derived } = fieldsOf<Entry>();
 
 /** Clearing a field that always has a value here gives it the empty one. */
-const clearedTo = (empty: string, field: Field<Entry>): Field<Entry> => ({
+export const clearedTo = <Resource>(empty: string, field: Field<Resource>): Field<Resource> => ({
   ...field,
   read: (given, name) => field.read?.(given ?? empty, name) ?? {},
 });

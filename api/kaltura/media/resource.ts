@@ -1,6 +1,8 @@
 // KalturaResource, which says where a file comes from.
+import type { ByteSource } from '../../../adapters/file-storage.js';
+import { bytesOf } from '../../../adapters/transports/file-server.js';
 import { byObjectType, checked, inputOf, taken } from '../protocol/fields.js';
-import { parameters } from '../protocol/parameters.js';
+import { file, parameters } from '../protocol/parameters.js';
 import { flag, text, type Reader } from '../protocol/values.js';
 
 const token = parameters({ token: text });
@@ -14,6 +16,17 @@ const fromUrl = inputOf({ url: taken('url', text), forceAsyncDownload: checked(f
 
 export type Source = { uploadId?: string; url?: string };
 
-export const SOURCES = { KalturaUploadedFileTokenResource: fromUpload, KalturaUrlResource: fromUrl };
+const SOURCES = { KalturaUploadedFileTokenResource: fromUpload, KalturaUrlResource: fromUrl };
 
 export const entryResource = byObjectType<Source>(SOURCES);
+
+/** An asset's file may also come with the call. */
+export type Content = Source | { file: ByteSource };
+
+const [written, attached] = [parameters({ content: text }), parameters({ fileData: file })];
+
+export const assetResource = byObjectType<Content>({
+  ...SOURCES,
+  KalturaStringResource: { read: (given, name) => ({ file: bytesOf(Buffer.from(written.read(given, name).content)) }) },
+  KalturaUploadedFileResource: { read: (given, name) => ({ file: attached.read(given, name).fileData.content }) },
+});

@@ -28,6 +28,8 @@ async function ofCaption({ platform, api }) {
   return { params: caption.id };
 }
 
+const urlOfCaptions = async (context) => (await context.api.get(`/assets/${(await ofCaption(context)).params}`)).url;
+
 async function addCategoryEntry(context) {
   return { ...(await ofCategory(context)), body: { entryId: (await ofEntry()(context)).params } };
 }
@@ -52,6 +54,12 @@ export const mediaExamples = {
   addCaption: ofEntry(() => ({ raw: SAMPLE_CAPTIONS })),
   addThumbnail: ofEntry(() => ({ raw: samplePicture().bytes })),
   addFlavor: ofEntry(() => ({ raw: sampleVideo().bytes, query: '?flavorParamsId=1' })),
+  createAsset: ofEntry(),
+  uploadAssetContent: async (context) => ({ ...(await ofCaption(context)), raw: SAMPLE_CAPTIONS }),
+  importAssetContent: async (context) => ({
+    ...(await ofCaption(context)),
+    body: { url: await urlOfCaptions(context) },
+  }),
   orderAsset: ofEntry(),
   getAsset: ofCaption,
   getAssetContent: ofCaption,
