@@ -2,8 +2,9 @@ import { CONNECTORS } from '../../adapters/connectors/index.js';
 import { openSettings, sealSettings, type StoredSettings } from '../../adapters/connectors/partner.js';
 import { conditionFragment } from '../../adapters/connectors/shipment.js';
 import type { ProfileRow } from '../../db/distribution/distributions.js';
-import { findFeed } from '../../db/distribution/feeds.js';
+import { findFeed, updateFeed } from '../../db/distribution/feeds.js';
 import { findGenericProvider } from '../../db/distribution/generic-providers.js';
+import { styledBy } from '../../domain/distribution/feeds/feed.js';
 import type { ProviderType } from '../../domain/distribution/profile.js';
 import { invalidField } from '../../domain/engine/problem.js';
 import type { Call } from '../http/operation.js';
@@ -55,4 +56,15 @@ export async function checkProfile({ dependencies: { xml } }: Call, profile: Pro
       source: conditionFragment(condition),
       engine,
     });
+}
+
+/** Sets or removes the stylesheet of a syndication profile's feed. */
+export async function restyleFeed({ scope, dependencies }: Call, profile: ProfileRow, xslt: string | null) {
+  const feed = profile.providerType === 'syndication' && (await findFeed(scope, profile.settings.feedId as string));
+  if (!feed) throw invalidField('feedXslt', 'noFeed', 'Only a syndication profile takes this field.');
+  // Removing nothing must not turn a feed of another type into Media RSS.
+  if (xslt === feed.xslt) return;
+  if (xslt !== null)
+    await checkCode(dependencies.xml, 'feedXslt', { kind: 'stylesheet', source: xslt, engine: feed.xsltEngine });
+  await updateFeed(scope, feed.id, styledBy(xslt));
 }

@@ -25,8 +25,9 @@ import { fileAnswer } from '../http/file-answer.js';
 import { by, listed, listOf, listQuery, pageOf } from '../http/lists.js';
 import { operation } from '../http/operation.js';
 import { CALLBACK_PATH, profileOfState, redirectUriOf } from './authorization-state.js';
+import { feedFields } from './feed-resource.js';
 import { toolsFor } from './partner-tools.js';
-import { checkProfile, settingsToStore } from './profile-input.js';
+import { checkProfile, restyleFeed, settingsToStore } from './profile-input.js';
 import {
   fieldConfig,
   presentProfile,
@@ -146,10 +147,17 @@ export const updateDistributionProfile = operation({
   summary: 'Change, enable or disable a profile',
   description: 'Settings that are left out stay. While a profile is disabled, its distributions wait.',
   params: integerIdParams,
-  body: changesBody(profileFields, { status: 'disabled' }),
+  body: changesBody(
+    {
+      ...profileFields,
+      feedXslt: feedFields.xslt.describe("Sets or removes the stylesheet of a syndication profile's feed."),
+    },
+    { status: 'disabled' },
+  ),
   output: profile,
   async handle(call) {
-    const { scope, params, body } = call;
+    const { scope, params } = call;
+    const { feedXslt, ...body } = call.body;
     const before = await stored.getProfile(scope, params.id, 'no key update');
     const settings = body.settings && {
       ...(await settingsToStore(call, before.providerType, body.settings, before)),
@@ -157,6 +165,7 @@ export const updateDistributionProfile = operation({
     };
     const after = await stored.updateProfile(scope, before.id, { ...body, ...settings });
     await checkProfile(call, after);
+    if (feedXslt !== undefined) await restyleFeed(call, after, feedXslt);
     return presentProfile(call, after);
   },
 });

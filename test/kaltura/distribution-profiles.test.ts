@@ -244,6 +244,22 @@ test('a syndication or podcast profile brings its own feed', async () => {
   expect(await feedOf(await update(other.id, { ...SYNDICATION, xsl: '' }))).toMatchObject({ type: 'rokuMrss' });
 });
 
+test('an update with xsl that is refused changes neither the profile nor its feed', async () => {
+  const objectType = 'KalturaSyndicationDistributionProfile';
+  const { id, feedId } = await add({ objectType, name: 'Portal', xsl: stylesheet('<a/>') });
+  const both = () => Promise.all([nativeOf({ id }), platform.api.get(`/feeds/${feedId}`)]);
+  const before = await both();
+  const backwards = { sunriseDefaultOffset: 20, sunsetDefaultOffset: 10 };
+  expectException(await update(id, { objectType, xsl: stylesheet('<b/>'), ...backwards }), 'INVALID_FIELD_VALUE');
+  expectException(await update(id, { objectType, xsl: '<broken', name: 'New' }), 'INVALID_STYLESHEET', /^xsl:/);
+  expect(await both()).toEqual(before);
+
+  await update(id, { objectType, xsl: '', name: 'New' });
+  expect(await both()).toMatchObject([{ name: 'New' }, { type: 'mediaRss', xslt: null }]);
+  const other = `/distribution/profiles/${(await add(ARCHIVE)).id}`;
+  await expect(platform.api.patch(other, { feedXslt: stylesheet('<b/>') })).rejects.toThrow(/Only a syndication/);
+});
+
 test.each([
   [{ name: 'Only a name' }, 'OBJECT_TYPE_ABSTRACT', /objectType/],
   [{ objectType: 'KalturaDailymotionDistributionProfile', name: 'A' }, 'INVALID_OBJECT_TYPE', /KalturaFtp/],

@@ -12,8 +12,9 @@ import { ids } from '../media/ids.js';
 import { refuse } from '../protocol/exception.js';
 import { fieldsOf, objectOf, taken } from '../protocol/fields.js';
 import { BY_CREATION, BY_UPDATE, filterOf, orderBy } from '../protocol/lists.js';
+import { OWNER_AND_TIMES } from '../protocol/usual-fields.js';
 import { commaList, endOfUnixTime, enumOf, integer, text, unixTime } from '../protocol/values.js';
-import { actionType, dimensions, integers, OWNER_AND_TIMES } from './shared-fields.js';
+import { actionType, dimensions, integers } from './shared-fields.js';
 
 type Distribution = OutputOf<typeof getEntryDistribution>;
 

@@ -2,7 +2,9 @@ import type { FeedType } from '../../../domain/distribution/feeds/feed.js';
 import type { getFeed } from '../../distribution/feeds.js';
 import type { OutputOf } from '../../http/operation-runner.js';
 import { byObjectType, checked, fieldsOf, objectOf, type Fields } from '../protocol/fields.js';
+import { emptyList, OWNER_AND_TIMES } from '../protocol/usual-fields.js';
 import {
+  clearable,
   commaList,
   enumOf,
   flag,
@@ -14,7 +16,7 @@ import {
   type Reader,
 } from '../protocol/values.js';
 import { entryFilter } from './feed-entry-filter.js';
-import { ACTIVE, emptyList, OWNER_AND_TIMES } from './shared-fields.js';
+import { ACTIVE } from './shared-fields.js';
 
 type Feed = OutputOf<typeof getFeed>;
 
@@ -24,9 +26,6 @@ const COPY_ALL =
   '<xsl:template match="/"><xsl:copy-of select="."/></xsl:template></xsl:stylesheet>';
 
 const { both, shown, derived } = fieldsOf<Feed>();
-
-/** Forms send an empty text for "none". */
-const textIfAny = { ...text, read: (given: unknown, name: string) => text.read(given, name) || null };
 
 function adultContent(theirs: { yes: string; no: string; clean?: string }) {
   const words = enumOf(theirs as Record<string, string>);
@@ -47,13 +46,13 @@ const COMMON: Fields<Feed> = {
   feedUrl: derived(({ feedUrl, id }) => `${feedUrl}?feedId=${id}`),
   name: both('name', text),
   status: derived(() => ACTIVE),
-  landingPage: both('landingPage', textIfAny),
+  landingPage: both('landingPage', clearable),
   flavorParamId: both('flavorParamsId', integer),
   categories: both('categories', commaList(text)),
   entriesOrderBy: both('order', newestFirst),
   entryFilter: both('entryFilter', entryFilter),
   feedDescription: both('description', text),
-  feedLandingPage: both('siteUrl', textIfAny),
+  feedLandingPage: both('siteUrl', clearable),
   // There is no player to embed, and no entitlement to enforce.
   allowEmbed: checked(flag),
   enforceEntitlement: checked(only(0, false)),
@@ -63,10 +62,10 @@ const COMMON: Fields<Feed> = {
 
 const PODCAST: Fields<Feed> = {
   language: both('language', text),
-  ownerName: both('ownerName', textIfAny),
-  ownerEmail: both('ownerEmail', textIfAny),
-  feedAuthor: both('author', textIfAny),
-  feedImageUrl: both('imageUrl', textIfAny),
+  ownerName: both('ownerName', clearable),
+  ownerEmail: both('ownerEmail', clearable),
+  feedAuthor: both('author', clearable),
+  feedImageUrl: both('imageUrl', clearable),
   adultContent: adultContent({ yes: 'yes', no: 'no', clean: 'clean' }),
 };
 

@@ -4,9 +4,10 @@ import type { Service } from '../protocol/action.js';
 import { fieldsOf, objectOf, taken } from '../protocol/fields.js';
 import { alwaysIs, BY_CREATION, BY_UPDATE, filterOf, orderBy } from '../protocol/lists.js';
 import { addAction, byIdAction, listAction, updateAction } from '../protocol/usual-actions.js';
+import { OWNER_AND_TIMES } from '../protocol/usual-fields.js';
 import { commaList, flag, integer, text } from '../protocol/values.js';
 import { providerType } from './providers.js';
-import { ACTIVE, ASSET_NEEDS, integers, OWNER_AND_TIMES } from './shared-fields.js';
+import { ACTIVE, ASSET_NEEDS, integers } from './shared-fields.js';
 
 type Provider = OutputOf<typeof ours.getGenericProvider>;
 

@@ -3,10 +3,11 @@ import type { ActionMode, ProviderType, Trigger } from '../../../domain/distribu
 import { refuse } from '../protocol/exception.js';
 import { byObjectType, checked, fieldsOf, objectOf, type Fields } from '../protocol/fields.js';
 import { parameters } from '../protocol/parameters.js';
+import { emptyList, OWNER_AND_TIMES } from '../protocol/usual-fields.js';
 import { enumOf, flag, integer, listOf, only, text, type Codec, type Given, type Reader } from '../protocol/values.js';
 import * as settings from './profile-settings.js';
 import { providerType } from './providers.js';
-import { ASSET_NEEDS, emptyList, innerObject, integers, OWNER_AND_TIMES } from './shared-fields.js';
+import { ASSET_NEEDS, innerObject, integers } from './shared-fields.js';
 
 type Profile = settings.Profile;
 
@@ -95,7 +96,7 @@ export const PROFILE_CLASSES: Record<ProviderType, ReturnType<typeof profileClas
 export interface SentProfile {
   /** Those that its class stands for. */
   types: [ProviderType, ...ProviderType[]];
-  fields: Given & { providerType?: ProviderType; settings?: Given; xsl?: string | null };
+  fields: Given & { providerType?: ProviderType; settings?: Given; feedXslt?: string | null };
 }
 
 function readerOf({ objectType, types, table }: ReturnType<typeof profileClass>): [string, Reader<SentProfile>] {

@@ -8,8 +8,9 @@ import type { OutputOf } from '../../http/operation-runner.js';
 import { refuse } from '../protocol/exception.js';
 import { checked, fieldsOf, taken, type Fields } from '../protocol/fields.js';
 import { parameters } from '../protocol/parameters.js';
-import { flag, integer, listOf, only, text, type Codec, type Reader } from '../protocol/values.js';
-import { emptyList, protocol } from './shared-fields.js';
+import { emptyList } from '../protocol/usual-fields.js';
+import { clearable, flag, integer, listOf, only, text, type Codec, type Reader } from '../protocol/values.js';
+import { protocol } from './shared-fields.js';
 
 export type Profile = OutputOf<typeof getDistributionProfile>;
 
@@ -24,7 +25,7 @@ export const GENERIC: Fields<Profile> = {
 export const PODCAST: Fields<Profile> = { feedId: settingOf<{ feedId: string }>()('feedId', text) };
 
 /** `xsl` is the stylesheet of the profile's feed. */
-export const SYNDICATION: Fields<Profile> = { ...PODCAST, xsl: taken('xsl', text) };
+export const SYNDICATION: Fields<Profile> = { ...PODCAST, xsl: taken('feedXslt', clearable) };
 
 const ftp = settingOf<FtpSettings>();
 

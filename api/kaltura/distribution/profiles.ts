@@ -1,4 +1,5 @@
-import { createFeed, deleteFeed, getFeed, updateFeed } from '../../distribution/feeds.js';
+import { styledBy } from '../../../domain/distribution/feeds/feed.js';
+import { createFeed, deleteFeed } from '../../distribution/feeds.js';
 import * as ours from '../../distribution/profiles.js';
 import { action, type Context, type Service } from '../protocol/action.js';
 import { refuse } from '../protocol/exception.js';
@@ -24,16 +25,18 @@ const filter = filterOf({
   orderBy: orderBy({ createdAt: 'createdAt', updatedAt: 'updatedAt' }),
 });
 
-const feedOf = (xsl: string | null) => (xsl ? { type: 'xslt', xslt: xsl } : { type: 'mediaRss', xslt: null });
-
 /** On Kaltura, a syndication or podcast profile brings its feed with it. */
-async function add({ types: [type], fields: { xsl, ...fields } }: SentProfile, { call }: Context): Promise<Profile> {
+async function add(
+  { types: [type], fields: { feedXslt, ...fields } }: SentProfile,
+  { call }: Context,
+): Promise<Profile> {
   const body = { providerType: type, ...fields };
   const needsFeed = (type === 'syndication' || type === 'podcast') && !fields.settings?.feedId;
-  if (xsl && !needsFeed) refuse('INVALID_FIELD_VALUE', 'distributionProfile[xsl]', 'Give xsl or feedId, not both.');
+  if (feedXslt && !needsFeed)
+    refuse('INVALID_FIELD_VALUE', 'distributionProfile[xsl]', 'Give xsl or feedId, not both.');
   if (!needsFeed) return call(ours.createDistributionProfile, { body });
 
-  const kind = type === 'podcast' ? { type } : feedOf(xsl ?? null);
+  const kind = type === 'podcast' ? { type } : styledBy(feedXslt ?? null);
   const { id } = await call(createFeed, { body: { name: fields.name, source: 'distributions', ...kind } });
   try {
     return await call(ours.createDistributionProfile, { body: { ...body, settings: { feedId: id } } });
@@ -43,19 +46,13 @@ async function add({ types: [type], fields: { xsl, ...fields } }: SentProfile, {
   }
 }
 
-async function update(id: string, { types, fields: { xsl, ...fields } }: SentProfile, { call }: Context) {
+async function update(id: string, { types, fields }: SentProfile, { call }: Context) {
   const current = await call(ours.getDistributionProfile, { params: { id } });
   if (!types.includes(current.providerType)) {
     const { objectType } = PROFILE_CLASSES[current.providerType];
     refuse('INVALID_OBJECT_TYPE', 'distributionProfile[objectType]', `This profile is a ${objectType}.`);
   }
   const body = withoutFixed(fields, current, { providerType: 'distributionProfile[providerType]' });
-  // The stylesheet goes first, as it is the likelier to be refused.
-  if (xsl !== undefined) {
-    const params = { id: (fields.settings?.feedId ?? current.settings.feedId) as string };
-    // An empty one must not turn a feed of another type into Media RSS.
-    if (xsl || (await call(getFeed, { params })).type === 'xslt') await call(updateFeed, { params, body: feedOf(xsl) });
-  }
   return call(ours.updateDistributionProfile, { params: { id }, body });
 }
 

@@ -3,8 +3,8 @@ import type { Protocol } from '../../../domain/distribution/generic-action.js';
 import type { AssetNeeds } from '../../../domain/distribution/profile.js';
 import type { Dimensions } from '../../../domain/media/asset.js';
 import { refuse } from '../protocol/exception.js';
-import { checked, fieldsOf, objectOf, type Fields } from '../protocol/fields.js';
-import { commaList, enumOf, integer, listOf, unixTime, verbatim, type Codec, type Given } from '../protocol/values.js';
+import { fieldsOf, objectOf, type Fields } from '../protocol/fields.js';
+import { commaList, enumOf, integer, listOf, type Codec, type Given } from '../protocol/values.js';
 
 /** The status of whatever is gone once it is deleted. */
 export const ACTIVE = 1;
@@ -27,22 +27,6 @@ export const integers = commaList(integer);
 /** An object that is a value of another. The operation checks that it is whole. */
 export const innerObject = <Ours>(objectType: string, fields: Fields<Ours>) =>
   objectOf(objectType, fields) as unknown as Codec<Ours>;
-
-/** A list of something that Callboard does not have. */
-export const emptyList = (why: string) =>
-  checked({
-    read(given, name) {
-      if (listOf(verbatim()).read(given, name).length > 0) refuse('INVALID_FIELD_VALUE', name, why);
-    },
-  });
-
-const { shown } = fieldsOf<{ accountId: number; createdAt: string; updatedAt: string }>();
-
-export const OWNER_AND_TIMES = {
-  partnerId: shown('accountId', integer),
-  createdAt: shown('createdAt', unixTime),
-  updatedAt: shown('updatedAt', unixTime),
-};
 
 export const dimensions = innerObject<Dimensions>('KalturaDistributionThumbDimensions', {
   width: fieldsOf<Dimensions>().both('width', integer),

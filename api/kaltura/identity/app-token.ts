@@ -6,6 +6,7 @@ import { fieldsOf, objectOf, taken } from '../protocol/fields.js';
 import { alwaysIs, BY_CREATION, BY_UPDATE, filterOf, orderBy } from '../protocol/lists.js';
 import { optional, parameters } from '../protocol/parameters.js';
 import { addAction, byIdAction, listAction, updateAction } from '../protocol/usual-actions.js';
+import { OWNER_AND_TIMES } from '../protocol/usual-fields.js';
 import { commaList, enumOf, integer, text, unixTime } from '../protocol/values.js';
 import { sessionInfo, sessionSeconds, sessionType } from './session.js';
 
@@ -16,7 +17,7 @@ const { both, shown, derived } = fieldsOf<OutputOf<typeof ours.getAppToken> & { 
 const table = objectOf('KalturaAppToken', {
   id: shown('id', text),
   token: shown('token', text),
-  partnerId: shown('accountId', integer),
+  ...OWNER_AND_TIMES,
   status: derived(() => ACTIVE),
   description: both('description', text),
   hashType: both('hashType', enumOf({ md5: 'MD5', sha1: 'SHA1', sha256: 'SHA256', sha512: 'SHA512' })),
@@ -28,8 +29,6 @@ const table = objectOf('KalturaAppToken', {
   sessionUserId: both('sessionUserName', text),
   sessionDuration: both('sessionSeconds', { ...integer, ...sessionSeconds }),
   sessionPrivileges: both('sessionPrivileges', text),
-  createdAt: shown('createdAt', unixTime),
-  updatedAt: shown('updatedAt', unixTime),
 });
 
 const filter = filterOf({

@@ -4,7 +4,8 @@ import { fieldsOf, objectOf, taken } from '../protocol/fields.js';
 import { BY_CREATION, BY_UPDATE, filterOf, orderBy } from '../protocol/lists.js';
 import { parameters } from '../protocol/parameters.js';
 import { addAction, listAction } from '../protocol/usual-actions.js';
-import { commaList, integer, text, unixTime } from '../protocol/values.js';
+import { OWNER_AND_TIMES } from '../protocol/usual-fields.js';
+import { commaList, integer, text } from '../protocol/values.js';
 import { groupNamed, type Group } from './names.js';
 import { DELETED, statusWith } from './user-status.js';
 
@@ -13,13 +14,11 @@ const { both, shown, derived } = fieldsOf<Group>();
 
 const table = objectOf('KalturaGroup', {
   id: both('name', text),
-  partnerId: shown('accountId', integer),
+  ...OWNER_AND_TIMES,
   screenName: { ...taken('displayName', text), ...derived(({ displayName, name }) => displayName ?? name) },
   description: both('description', text),
   status: both('status', status),
   membersCount: shown('memberCount', integer),
-  createdAt: shown('createdAt', unixTime),
-  updatedAt: shown('updatedAt', unixTime),
 });
 
 const filter = filterOf({

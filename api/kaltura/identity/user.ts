@@ -7,6 +7,7 @@ import { checked, fieldsOf, objectOf, taken } from '../protocol/fields.js';
 import { BY_CREATION, BY_UPDATE, filterOf, orderBy } from '../protocol/lists.js';
 import { optional, parameters } from '../protocol/parameters.js';
 import { listAction } from '../protocol/usual-actions.js';
+import { OWNER_AND_TIMES } from '../protocol/usual-fields.js';
 import { commaList, enumOf, integer, only, text, unixTime, type Codec, type Given } from '../protocol/values.js';
 import { nameOfUser, userNamed, type User } from './names.js';
 import { DELETED, statusWith } from './user-status.js';
@@ -39,7 +40,7 @@ const attribute = (name: string) => ({
 
 const table = objectOf('KalturaUser', {
   id: { ...taken('externalId', text), ...derived(nameOfUser) },
-  partnerId: shown('accountId', integer),
+  ...OWNER_AND_TIMES,
   type: { ...checked(only(PERSON)), ...derived(() => PERSON) },
   isAdmin: checked(only(false, 0)),
   status: both('status', status),
@@ -61,8 +62,6 @@ const table = objectOf('KalturaUser', {
   tags: attribute('tags'),
   partnerData: attribute('partnerData'),
   lastLoginTime: shown('lastLoginAt', unixTime),
-  createdAt: shown('createdAt', unixTime),
-  updatedAt: shown('updatedAt', unixTime),
 });
 
 const filter = filterOf({

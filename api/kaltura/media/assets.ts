@@ -9,7 +9,8 @@ import { action, Served, type Context } from '../protocol/action.js';
 import { checked, fieldsOf, taken, type Fields } from '../protocol/fields.js';
 import { BY_CREATION, BY_UPDATE, filterOf, listResponse, orderBy, pager } from '../protocol/lists.js';
 import { optional, parameters } from '../protocol/parameters.js';
-import { enumOf, flag, integer, text, unixTime, type Given, type Reader, type Wire } from '../protocol/values.js';
+import { OWNER_AND_TIMES } from '../protocol/usual-fields.js';
+import { enumOf, flag, integer, text, type Given, type Reader, type Wire } from '../protocol/values.js';
 import { readEntry } from './entry.js';
 import { ids } from './ids.js';
 import { assetResource, type Content } from './resource.js';
@@ -26,15 +27,13 @@ const { shown, derived } = fieldsOf<Asset>();
 export const ASSET_FIELDS: Fields<Asset> = {
   id: shown('id', text),
   entryId: shown('entryId', text),
-  partnerId: shown('accountId', integer),
+  ...OWNER_AND_TIMES,
   status: shown('status', status),
   size: shown('size', integer),
   sizeInBytes: shown('size', integer),
   // What a file is, is told by its content.
   fileExt: { ...checked(text), ...shown('extension', text) },
   description: derived(({ error }) => error?.message),
-  createdAt: shown('createdAt', unixTime),
-  updatedAt: shown('updatedAt', unixTime),
 };
 
 export const PICTURE_FIELDS: Fields<Asset> = { width: shown('width', integer), height: shown('height', integer) };

@@ -1,6 +1,6 @@
 import type { Service } from '../protocol/action.js';
 import { checked, fieldsOf, objectOf, taken } from '../protocol/fields.js';
-import { enumOf, flag, only, text } from '../protocol/values.js';
+import { clearable, enumOf, flag, only, text } from '../protocol/values.js';
 import { ASSET_FIELDS, assetActions, assetErrors, assetFilter, type Asset } from './assets.js';
 import { language } from './language.js';
 import { without } from './unused-values.js';
@@ -15,7 +15,7 @@ const table = objectOf<Asset>('KalturaCaptionAsset', {
   ...ASSET_FIELDS,
   language: both('language', language),
   languageCode: shown('language', text),
-  label: both('label', { ...text, read: (given, name) => text.read(given, name) || null }),
+  label: both('label', clearable),
   isDefault: both('isDefault', flag),
   format: { ...checked(format), ...shown('extension', format) },
   displayOnPlayer: checked(only(true, 1)),

@@ -2,12 +2,12 @@ import { PATH_SEPARATOR } from '../../../domain/media/category.js';
 import type { OutputOf } from '../../http/operation-runner.js';
 import * as ours from '../../media/categories.js';
 import { action, type Service } from '../protocol/action.js';
-import { checked, fieldsOf, objectOf, taken, type Field } from '../protocol/fields.js';
+import { fieldsOf, objectOf, taken } from '../protocol/fields.js';
 import { alwaysIs, BY_CREATION, BY_UPDATE, filterOf, orderBy } from '../protocol/lists.js';
 import { optional, parameters } from '../protocol/parameters.js';
 import { addAction, byIdAction, listAction, updateAction } from '../protocol/usual-actions.js';
-import { commaList, flag, integer, only, text, unixTime, type Reader } from '../protocol/values.js';
-import { clearedTo } from './entry.js';
+import { clearedTo, fixedAt, OWNER_AND_TIMES } from '../protocol/usual-fields.js';
+import { commaList, flag, integer, text, type Reader } from '../protocol/values.js';
 
 type Category = OutputOf<typeof ours.getCategory>;
 
@@ -20,12 +20,9 @@ const parentId: Reader<number | null> = { read: (given, name) => integer.read(gi
 
 const { both, shown, derived } = fieldsOf<Category>();
 
-/** Categories here have no members, so a setting that would restrict one is refused. */
-const fixedAt = (value: number): Field<Category> => ({ ...checked(only(value)), ...derived(() => value) });
-
 const table = objectOf<Category>('KalturaCategory', {
   id: shown('id', integer),
-  partnerId: shown('accountId', integer),
+  ...OWNER_AND_TIMES,
   parentId: { ...taken('parentId', parentId), ...derived((it) => it.parentId ?? NO_PARENT) },
   depth: derived(({ fullName }) => fullName.split(PATH_SEPARATOR).length - 1),
   name: both('name', text),
@@ -34,12 +31,11 @@ const table = objectOf<Category>('KalturaCategory', {
   referenceId: both('referenceId', text),
   moderation: both('moderation', flag),
   status: derived(() => ACTIVE),
+  // Categories here have no members, so a setting that would restrict one is refused.
   privacy: fixedAt(OPEN_TO_ALL),
   appearInList: fixedAt(OPEN_TO_ALL),
   contributionPolicy: fixedAt(OPEN_TO_ALL),
   inheritanceType: fixedAt(NOT_INHERITED),
-  createdAt: shown('createdAt', unixTime),
-  updatedAt: shown('updatedAt', unixTime),
 });
 
 const ids = commaList(integer);

@@ -5,7 +5,8 @@ import type { OutputOf } from '../../http/operation-runner.js';
 import { getEntry } from '../../media/entries.js';
 import { getPlayback } from '../../media/playback.js';
 import type { Context } from '../protocol/action.js';
-import { checked, fieldsOf, objectOf, taken, type Field } from '../protocol/fields.js';
+import { checked, fieldsOf, objectOf, taken } from '../protocol/fields.js';
+import { clearedTo, OWNER_AND_TIMES } from '../protocol/usual-fields.js';
 import { commaList, enumOf, integer, only, text, unixTime, type Codec } from '../protocol/values.js';
 
 type Whole = OutputOf<typeof getEntry>;
@@ -47,18 +48,12 @@ const timeOrNone: Codec<string | null> = {
 
 const { both, shown, derived } = fieldsOf<Entry>();
 
-/** Clearing a field that always has a value here gives it the empty one. */
-export const clearedTo = <Resource>(empty: string, field: Field<Resource>): Field<Resource> => ({
-  ...field,
-  read: (given, name) => field.read?.(given ?? empty, name) ?? {},
-});
-
 const sourceOf = ({ flavors }: Entry) => flavors.find(({ flavorParamsId }) => flavorParamsId === SOURCE_FLAVOR);
 const ready = <Asset extends { status: string }>(assets: Asset[]) => assets.filter(({ status }) => status === 'ready');
 
 export const entry = objectOf<Entry>('KalturaMediaEntry', {
   id: shown('id', text),
-  partnerId: shown('accountId', integer),
+  ...OWNER_AND_TIMES,
   name: both('name', text),
   description: clearedTo('', both('description', text)),
   tags: clearedTo('', both('tags', commaList(text, ', '))),
@@ -93,6 +88,4 @@ export const entry = objectOf<Entry>('KalturaMediaEntry', {
   dataUrl: derived((it) => sourceOf(it)?.url),
   downloadUrl: derived((it) => sourceOf(it)?.url),
   thumbnailUrl: derived(({ thumbnails }) => ready(thumbnails)[0]?.url),
-  createdAt: shown('createdAt', unixTime),
-  updatedAt: shown('updatedAt', unixTime),
 });

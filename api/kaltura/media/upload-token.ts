@@ -4,7 +4,8 @@ import { action, type Service } from '../protocol/action.js';
 import { checked, fieldsOf, objectOf } from '../protocol/fields.js';
 import { file, optional, parameters } from '../protocol/parameters.js';
 import { byIdAction } from '../protocol/usual-actions.js';
-import { decimal, enumOf, flag, integer, text, unixTime, type Codec } from '../protocol/values.js';
+import { OWNER_AND_TIMES } from '../protocol/usual-fields.js';
+import { decimal, enumOf, flag, integer, text, type Codec } from '../protocol/values.js';
 
 type Upload = OutputOf<typeof ours.getUpload>;
 
@@ -18,15 +19,13 @@ const { both, shown } = fieldsOf<Upload>();
 
 const table = objectOf('KalturaUploadToken', {
   id: shown('id', text),
-  partnerId: shown('accountId', integer),
+  ...OWNER_AND_TIMES,
   status: shown('status', enumOf<Upload['status']>({ empty: 0, partial: 1, whole: 2, taken: 3 })),
   fileName: both('fileName', text),
   fileSize: both('size', sizeIfKnown),
   uploadedFileSize: shown('received', integer),
   // An upload is always whole once it has its fileSize.
   autoFinalize: checked(text),
-  createdAt: shown('createdAt', unixTime),
-  updatedAt: shown('updatedAt', unixTime),
 });
 
 export const UPLOAD_ERRORS = {

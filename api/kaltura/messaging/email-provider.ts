@@ -13,8 +13,8 @@ import {
   VERSION,
 } from '../protocol/microservice-actions.js';
 import { optional, parameters } from '../protocol/parameters.js';
-import { flag, text, verbatim } from '../protocol/values.js';
-import { clearable, DEFAULT_LIMIT, texts } from './rows.js';
+import { clearable, flag, text, verbatim } from '../protocol/values.js';
+import { DEFAULT_LIMIT, texts } from './rows.js';
 
 /** Owns the provider that all partners share. */
 const SHARED_PARTNER = 0;

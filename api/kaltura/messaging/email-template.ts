@@ -12,8 +12,8 @@ import {
   updateAction,
   VERSION,
 } from '../protocol/microservice-actions.js';
-import { integer, text, verbatim } from '../protocol/values.js';
-import { BY_TAGS, clearable, DEFAULT_LIMIT, texts } from './rows.js';
+import { clearable, integer, text, verbatim } from '../protocol/values.js';
+import { BY_TAGS, DEFAULT_LIMIT, texts } from './rows.js';
 
 type Template = OutputOf<typeof ours.getEmailTemplate>;
 

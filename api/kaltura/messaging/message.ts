@@ -5,9 +5,9 @@ import { action, type Service } from '../protocol/action.js';
 import { fieldsOf, inputOf, objectOf, taken } from '../protocol/fields.js';
 import { filterOf, listResponse } from '../protocol/lists.js';
 import { BY_ISO_TIMES, listParameters, ROW } from '../protocol/microservice-actions.js';
-import { text, verbatim } from '../protocol/values.js';
+import { clearable, text, verbatim } from '../protocol/values.js';
 import { bulkStatus, listDiscreteAggregateMessages, listGroupedBySession, stats } from './message-tracking.js';
-import { BY_TAGS, clearable, DEFAULT_LIMIT, texts } from './rows.js';
+import { BY_TAGS, DEFAULT_LIMIT, texts } from './rows.js';
 
 type Message = OutputOf<typeof ours.getBulkMessage>;
 

@@ -6,9 +6,6 @@ export const DEFAULT_LIMIT = 30;
 
 export const texts = listOf(text);
 
-/** Scripts clear a field by sending it empty. */
-export const clearable = { ...text, read: (given: unknown, name: string) => text.read(given, name) || null };
-
 export const BY_TAGS = {
   adminTags: taken('adminTags', text),
   adminTagsAll: taken('adminTagsAll', commaList(text)),

@@ -6,7 +6,8 @@ import { refuse } from '../protocol/exception.js';
 import { fieldsOf, objectOf } from '../protocol/fields.js';
 import { listResponse, pager } from '../protocol/lists.js';
 import { parameters } from '../protocol/parameters.js';
-import { enumOf, integer, text, unixTime } from '../protocol/values.js';
+import { OWNER_AND_TIMES } from '../protocol/usual-fields.js';
+import { enumOf, integer, text } from '../protocol/values.js';
 
 type Flag = OutputOf<typeof flagEntry>;
 
@@ -25,15 +26,13 @@ const { both, shown, derived } = fieldsOf<Flag>();
 
 const table = objectOf('KalturaModerationFlag', {
   id: shown('id', integer),
-  partnerId: shown('accountId', integer),
+  ...OWNER_AND_TIMES,
   userId: shown('userId', text),
   moderationObjectType: derived(() => ABOUT_AN_ENTRY),
   flaggedEntryId: both('entryId', text),
   flagType: both('flagType', flagType),
   comments: both('comments', text),
   status: shown('status', enumOf<Flag['status']>({ pending: 1, moderated: 2 })),
-  createdAt: shown('createdAt', unixTime),
-  updatedAt: shown('updatedAt', unixTime),
 });
 
 function decideAction(operation: typeof approveEntry | typeof rejectEntry) {

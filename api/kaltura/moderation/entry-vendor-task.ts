@@ -5,6 +5,7 @@ import { fieldsOf, objectOf, spread, taken } from '../protocol/fields.js';
 import { BY_CREATION, BY_UPDATE, filterOf, orderBy } from '../protocol/lists.js';
 import { optional, parameters } from '../protocol/parameters.js';
 import { addAction, byIdAction, listAction } from '../protocol/usual-actions.js';
+import { OWNER_AND_TIMES } from '../protocol/usual-fields.js';
 import { commaList, enumOf, integer, text, unixTime, type Reader } from '../protocol/values.js';
 import { MACHINE, MODERATION_FEATURE } from './vendor-catalog-item.js';
 
@@ -68,7 +69,7 @@ const jobData = objectOf('KalturaModerationVendorTaskData', {
 
 const table = objectOf('KalturaEntryVendorTask', {
   id: shown('id', integer),
-  partnerId: shown('accountId', integer),
+  ...OWNER_AND_TIMES,
   entryId: both('entryId', text),
   status: shown('status', status),
   catalogItemId: both('catalogItemId', integer),
@@ -80,8 +81,6 @@ const table = objectOf('KalturaEntryVendorTask', {
   errDescription: derived(({ error, reason }) => error?.message ?? reason),
   queueTime: shown('startedAt', unixTime),
   finishTime: shown('finishedAt', unixTime),
-  createdAt: shown('createdAt', unixTime),
-  updatedAt: shown('updatedAt', unixTime),
 });
 
 const filter = filterOf({

@@ -6,20 +6,8 @@ import { checked, fieldsOf, inputOf, objectOf, taken } from '../protocol/fields.
 import { filterOf, orderBy } from '../protocol/lists.js';
 import { parameters } from '../protocol/parameters.js';
 import { addAction, byIdAction, listAction, updateAction } from '../protocol/usual-actions.js';
-import {
-  commaList,
-  enumOf,
-  flag,
-  integer,
-  listOf,
-  only,
-  text,
-  unixTime,
-  verbatim,
-  type Codec,
-  type Given,
-  type Reader,
-} from '../protocol/values.js';
+import { emptyList, OWNER_AND_TIMES } from '../protocol/usual-fields.js';
+import { commaList, enumOf, flag, integer, listOf, only, text, type Codec, type Given } from '../protocol/values.js';
 
 type Profile = OutputOf<typeof ours.getModerationProfile>;
 type Rule = Profile['rules'][number];
@@ -34,16 +22,7 @@ const addTask = objectOf('KalturaAddEntryVendorTaskAction', {
   catalogItemIds: fieldsOf<Pick<Rule, 'catalogItemIds'>>().both('catalogItemIds', commaList(integer)),
 });
 
-const noItems: Reader<void> = {
-  read(given, name) {
-    if (listOf(verbatim()).read(given, name).length > 0)
-      refuse(
-        'INVALID_FIELD_VALUE',
-        name,
-        "Kaltura's conditions and contexts are not supported. Give ours in ruleData.",
-      );
-  },
-};
+const noItems = emptyList("Kaltura's conditions and contexts are not supported. Give ours in ruleData.");
 
 const ruleFields = inputOf({
   actions: {
@@ -56,8 +35,8 @@ const ruleFields = inputOf({
   ruleData: {
     read: (given, name) => readRuleData(text.read(given, name), name),
   },
-  conditions: checked(noItems),
-  contexts: checked(noItems),
+  conditions: noItems,
+  contexts: noItems,
   stopProcessing: checked(only(0, false)),
 });
 
@@ -85,15 +64,13 @@ const { both, shown } = fieldsOf<Profile>();
 
 const table = objectOf('KalturaReachProfile', {
   id: shown('id', integer),
-  partnerId: shown('accountId', integer),
+  ...OWNER_AND_TIMES,
   name: both('name', text),
   status: shown('enabled', status),
   enableMachineModeration: both('requiresApproval', flag),
   // No task here goes to a human vendor, so there is nothing for it to hold back.
   enableHumanModeration: checked(flag),
   rules: both('rules', listOf(rule)),
-  createdAt: shown('createdAt', unixTime),
-  updatedAt: shown('updatedAt', unixTime),
 });
 
 const filter = filterOf({

@@ -4,7 +4,8 @@ import type { Service } from '../protocol/action.js';
 import { checked, fieldsOf, objectOf, spread, inputOf, taken } from '../protocol/fields.js';
 import { alwaysIs, filterOf, orderBy } from '../protocol/lists.js';
 import { addAction, byIdAction, listAction, updateAction } from '../protocol/usual-actions.js';
-import { commaList, decimal, integer, only, text, unixTime, type Codec } from '../protocol/values.js';
+import { fixedAt, OWNER_AND_TIMES } from '../protocol/usual-fields.js';
+import { commaList, decimal, integer, only, text, type Codec } from '../protocol/values.js';
 
 export const MODERATION_FEATURE = 15;
 export const MACHINE = 2;
@@ -13,8 +14,6 @@ const BEST_EFFORT = -1;
 const PER_MINUTE = 'kReachUtils::calcPricePerMinute';
 
 const { both, shown, derived } = fieldsOf<OutputOf<typeof ours.getModerationCatalogItem>>();
-
-const fixed = (value: number) => ({ ...checked(only(value)), ...derived(() => value) });
 
 const turnAround: Codec<number | null> = {
   read(given, name) {
@@ -26,11 +25,11 @@ const turnAround: Codec<number | null> = {
 
 const table = objectOf('KalturaVendorModerationCatalogItem', {
   id: shown('id', integer),
-  partnerId: shown('accountId', integer),
+  ...OWNER_AND_TIMES,
   name: both('name', text),
   status: derived(() => ACTIVE),
-  serviceType: fixed(MACHINE),
-  serviceFeature: fixed(MODERATION_FEATURE),
+  serviceType: fixedAt(MACHINE),
+  serviceFeature: fixedAt(MODERATION_FEATURE),
   engineType: derived(() => 'Callboard'),
   turnAroundTime: {
     ...taken('turnAroundMinutes', turnAround),
@@ -46,8 +45,6 @@ const table = objectOf('KalturaVendorModerationCatalogItem', {
   },
   policyIds: both('policyIds', commaList(integer)),
   ruleIds: both('ruleIds', commaList(integer)),
-  createdAt: shown('createdAt', unixTime),
-  updatedAt: shown('updatedAt', unixTime),
 });
 
 const filter = filterOf({

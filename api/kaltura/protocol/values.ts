@@ -29,6 +29,9 @@ export const text: Codec<string> = {
   write: same,
 };
 
+/** Scripts clear a field by sending it empty. */
+export const clearable = { ...text, read: (given: unknown, name: string) => text.read(given, name) || null };
+
 const numberLike = (pattern: RegExp, what: string): Codec<number> => ({
   read(given, name) {
     const written = text.read(given, name).trim();

@@ -123,3 +123,9 @@ export function landingPageOf({ landingPage }: FeedSettings, entry: { id: string
 export function asciiUrl(url: string): string {
   return URL.canParse(url) ? new URL(url).href : url;
 }
+
+/** The feed of a syndication profile is Media RSS unless it has a stylesheet. */
+export const styledBy = (xslt: string | null): Pick<FeedSettings, 'type' | 'xslt'> => ({
+  type: xslt === null ? 'mediaRss' : 'xslt',
+  xslt,
+});
