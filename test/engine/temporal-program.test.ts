@@ -7,11 +7,11 @@ import { join } from 'node:path';
 import { create } from 'tar';
 import { findTemporalProgram } from '../../runtime/embedded/temporal-program.js';
 import { TEMPORAL_CLI } from '../../runtime/embedded/temporal-releases.js';
+import { describeWithPip } from '../support/python.js';
 import { scratchFolder } from '../support/shared-services.js';
 
 const PLATFORM = `${process.platform}-${process.arch}`;
 const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex');
-const hasPip = spawnSync('python3', ['-m', 'pip', '--version']).status === 0;
 
 function folderWithProgram(says) {
   const folder = scratchFolder();
@@ -75,7 +75,7 @@ test('when every source fails, it says why and how to install, and keeps nothing
   expect(readdirSync(config.CACHE_DIR)).toEqual([]);
 });
 
-(hasPip || process.env.CI ? describe : describe.skip)('with pip', () => {
+describeWithPip('with pip', () => {
   test('the wheel comes last, and only with its pinned checksum', async () => {
     const wheels = scratchFolder();
     const wheel = join(wheels, 'probe-1.9.1-py3-none-any.whl');

@@ -21,7 +21,7 @@ const flag = ({ id }, caller = partner, fields = {}) =>
     ...fields,
   });
 
-test('moderation §5.1: admins, users and widgets flag an entry, which stays playable', async () => {
+test('ref §5.1: admins, users and widgets flag an entry, which stays playable', async () => {
   const entry = await stored();
   const widget = await partner.asWidget();
   const player = await partner.asUser('', { privileges: 'setrole:PLAYBACK_BASE_ROLE' });
@@ -37,7 +37,7 @@ test('moderation §5.1: admins, users and widgets flag an entry, which stays pla
   expect((await fetch((await widget.call('baseEntry.get', { entryId: entry.id })).dataUrl)).status).toBe(200);
 });
 
-test('moderation §5.1 and §14: what cannot be flagged is refused with its code', async () => {
+test('ref §5.1 and §14: what cannot be flagged is refused with its code', async () => {
   for (const moderationStatus of ['rejected', 'pendingModeration'])
     expectException(await flag(await stored({ moderationStatus })), 'ENTRY_CANNOT_BE_FLAGGED');
   expectException(await flag({ id: '0_abc123' }), 'ENTRY_ID_NOT_FOUND');
@@ -49,7 +49,7 @@ test('moderation §5.1 and §14: what cannot be flagged is refused with its code
   expectException(await flag(entry, partner.nobody), 'INVALID_KS');
 });
 
-test('moderation §5.2: pending flags are listed', async () => {
+test('ref §5.2: pending flags are listed', async () => {
   const entry = await stored();
   await flag(entry, partner, { 'moderationFlag[flagType]': 6 });
   const { id, createdAt } = await flag(entry);
@@ -75,24 +75,21 @@ test('moderation §5.2: pending flags are listed', async () => {
 test.each([
   ['§6.1', 'approve', 2, true],
   ['§6.2', 'reject', 3, false],
-])(
-  'moderation %s: %s closes the flags, and says whether the entry is seen',
-  async (_, verb, moderationStatus, isSeen) => {
-    const entry = await stored();
-    await flag(entry);
-    expect(await partner.call(`baseEntry.${verb}`, { entryId: entry.id })).toBeNull();
-    const after = await get(entry);
-    expect(after).toMatchObject({ moderationStatus, moderationCount: 0 });
-    expect((await flagsOf(entry)).totalCount).toBe(0);
-    expect(await listed()).toEqual(isSeen ? [entry.id] : []);
-    expect(await listed({ 'filter[idEqual]': entry.id, 'filter[moderationStatusIn]': moderationStatus })).toEqual([
-      entry.id,
-    ]);
-    expect((await fetch(after.dataUrl)).ok).toBe(isSeen);
-  },
-);
+])('ref %s: %s closes the flags, and says whether the entry is seen', async (_, verb, moderationStatus, isSeen) => {
+  const entry = await stored();
+  await flag(entry);
+  expect(await partner.call(`baseEntry.${verb}`, { entryId: entry.id })).toBeNull();
+  const after = await get(entry);
+  expect(after).toMatchObject({ moderationStatus, moderationCount: 0 });
+  expect((await flagsOf(entry)).totalCount).toBe(0);
+  expect(await listed()).toEqual(isSeen ? [entry.id] : []);
+  expect(await listed({ 'filter[idEqual]': entry.id, 'filter[moderationStatusIn]': moderationStatus })).toEqual([
+    entry.id,
+  ]);
+  expect((await fetch(after.dataUrl)).ok).toBe(isSeen);
+});
 
-test('moderation §6.3: the queue holds ready entries that are pending or flagged, the oldest first', async () => {
+test('ref §6.3: the queue holds ready entries that are pending or flagged, the oldest first', async () => {
   const pending = await stored({ moderationStatus: 'pendingModeration' });
   const [flagged, fine] = [await stored(), await stored()];
   const rejected = await stored({ moderationStatus: 'rejected' });
@@ -118,7 +115,7 @@ test('moderation §6.3: the queue holds ready entries that are pending or flagge
   );
 });
 
-test('moderation §6.5: one approval that fails does not stop the others', async () => {
+test('ref §6.5: one approval that fails does not stop the others', async () => {
   const [first, last] = [await stored(), await stored()];
   const calls = [first.id, '0_entry2', last.id].flatMap((entryId, at) => [
     [`${at + 1}[service]`, 'baseEntry'],
@@ -133,7 +130,7 @@ test('moderation §6.5: one approval that fails does not stop the others', async
   expect([await get(first), await get(last)]).toMatchObject([{ moderationStatus: 2 }, { moderationStatus: 2 }]);
 });
 
-test('moderation §4: a new entry is auto-approved, unless the account moderates content', async () => {
+test('ref §4: a new entry is auto-approved, unless the account moderates content', async () => {
   const add = () => partner.call('media.add', { 'entry[name]': 'Talk', 'entry[mediaType]': 1 });
   expect(await add()).toMatchObject({ moderationStatus: 6, mediaType: 1, status: 7 });
   await platform.api.patch('/accounts/current', { settings: { moderateContent: true } });
@@ -179,7 +176,7 @@ describe('in a category with moderation', () => {
     return (await partner.call('categoryEntry.list', filter)).objects.map(({ status }) => status);
   }
 
-  test('moderation §9.1: activate makes a pending entry visible there', async () => {
+  test('ref §9.1: activate makes a pending entry visible there', async () => {
     expect([await shown(), await listed()]).toEqual([[], [member.entryId]]);
     expect(await partner.call('categoryEntry.activate', member)).toBeNull();
     expect([await statuses(), await shown()]).toEqual([[2], [member.entryId]]);
@@ -189,13 +186,13 @@ describe('in a category with moderation', () => {
     );
   });
 
-  test('moderation §9.2: reject takes it out of the listing, and leaves the entry as it is', async () => {
+  test('ref §9.2: reject takes it out of the listing, and leaves the entry as it is', async () => {
     expect(await partner.call('categoryEntry.reject', member)).toBeNull();
     expect([await statuses(), await statuses({ 'filter[statusIn]': '3,4' }), await shown()]).toEqual([[], [4], []]);
     expect((await get({ id: member.entryId })).moderationStatus).toBe(6);
   });
 
-  test('moderation §14: an unknown category is named, and a user does not decide', async () => {
+  test('ref §14: an unknown category is named, and a user does not decide', async () => {
     expectException(
       await partner.attempt('categoryEntry.activate', { ...member, categoryId: 999_999 }),
       'CATEGORY_NOT_FOUND',

@@ -139,6 +139,16 @@ test('a multirequest passes results on, and a failure stops only the calls that 
   ]);
 });
 
+test('a multirequest of over 500 calls makes none of them', async () => {
+  const calls = Array.from({ length: 501 }, () => ({ service: 'appToken', action: 'add', appToken: {} }));
+  expectException(
+    await postJson('/service/multirequest', Object.fromEntries(calls.entries())),
+    'INVALID_MULTIREQUEST',
+    /500/,
+  );
+  expect((await partner.call('appToken.list')).totalCount).toBe(0);
+});
+
 test("Kaltura's client starts a session, makes a multirequest and sees failures", async () => {
   const { session, appToken } = kaltura.services;
   const client = officialClient(platform.url);

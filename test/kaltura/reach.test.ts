@@ -28,7 +28,7 @@ const finished = ({ id }) =>
 const catalog = (fields) =>
   partner.call('reach_vendorCatalogItem.list', { 'filter[objectType]': 'KalturaVendorCatalogItemFilter', ...fields });
 
-test('moderation §7.2: the catalog has moderation items, and no others', async () => {
+test('ref §7.2: the catalog has moderation items, and no others', async () => {
   const { objects } = await catalog({ 'filter[serviceFeatureEqual]': 15 });
   expect(objects[0]).toMatchObject({
     objectType: 'KalturaVendorModerationCatalogItem',
@@ -54,7 +54,7 @@ test('a catalog item is added, found by id and deleted', async () => {
   expectException(await partner.attempt('reach_vendorCatalogItem.get', { id }), 'CATALOG_ITEM_NOT_FOUND');
 });
 
-test('moderation §7.3 and §7.4: a task is ordered, and its output names the violations', async () => {
+test('ref §7.3 and §7.4: a task is ordered, and its output names the violations', async () => {
   const entry = await entryWith(platform, { captions: CARD_CAPTIONS });
   const category = await placeIn(platform.api, entry);
   const ordered = await order(entry, {

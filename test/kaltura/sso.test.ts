@@ -70,7 +70,7 @@ describe('auth profiles', () => {
       { isAdminProfile: false, createNewGroups: true, removeFromExistingGroups: false, userGroupsSyncAll: false },
     ],
     ['okta', {}],
-  ])('sso-broker §5.2b: adds an OpenID Connect profile for %s, and keeps its secret', async (providerType, flags) => {
+  ])('ref §5.2b: adds an OpenID Connect profile for %s, and keeps its secret', async (providerType, flags) => {
     const config = {
       clientId: 'YOUR_CLIENT_ID',
       authorizationURL: 'https://YOUR_ORG.idp.test/v1/authorize',
@@ -101,7 +101,7 @@ describe('auth profiles', () => {
     expect((await attempt('auth-profile/generatePvKeys', { id: added.id })).status).toBe(400);
   });
 
-  test('sso-broker §5.3 to §5.7: adds, gets, lists, updates and deletes a SAML profile', async () => {
+  test('ref §5.3 to §5.7: adds, gets, lists, updates and deletes a SAML profile', async () => {
     const added = await addProfile();
     const { id } = added;
     const generated = { partnerId: partner.partnerId, status: 'enabled', version: 0, objectType: 'AuthProfile' };
@@ -119,7 +119,7 @@ describe('auth profiles', () => {
     expectException(gone.body, 'OBJECT_NOT_FOUND');
   });
 
-  test('sso-broker §5.8 and §11: generates keys, whose public half is in the metadata', async () => {
+  test('ref §5.8 and §11: generates keys, whose public half is in the metadata', async () => {
     const { id } = await addProfile({}, { enableRequestSign: true });
     const answer = await post('auth-profile/generatePvKeys', { id });
     expect(JSON.stringify(answer)).not.toContain('PRIVATE');
@@ -129,7 +129,25 @@ describe('auth profiles', () => {
     expect(metadata.replace(/\s/g, '')).toContain(answer.publicKey.replace(/-----[A-Z ]+-----|\s/g, ''));
   });
 
-  test('sso-broker §12.1: keeps several profiles, which the filters tell apart', async () => {
+  test('ref §12.1: adds a profile per provider, each with few fields', async () => {
+    const { authStrategyConfig, userAttributeMappings } = samlBody({}, { callbackUrl: 'https://broker.test/saml/ac' });
+    const shared = {
+      authStrategy: 'saml',
+      createNewUser: true,
+      authStrategyConfig,
+      userAttributeMappings,
+      userGroupMappings: {},
+    };
+    const emailClaim = 'http://schemas.xmlsoap.org/ws/2005/05/identity/claims/emailaddress';
+    for (const profile of [
+      { ...shared, name: 'Employees', providerType: 'azure', userIdAttribute: emailClaim },
+      { ...shared, name: 'Contractors', providerType: 'okta', userIdAttribute: 'Core_User_Email' },
+    ])
+      expect(await post('auth-profile/add', profile)).toMatchObject({ ...profile, id: expect.any(String) });
+    expect((await post('auth-profile/list', {})).totalCount).toBe(2);
+  });
+
+  test('ref §5.5: the filters tell profiles apart', async () => {
     const azure = await addProfile({ providerType: 'azure', disableRequestedAuthnContext: false });
     const okta = await addProfile({ status: 'disabled' });
     expect(azure.authStrategyConfig).toMatchObject({
@@ -147,7 +165,7 @@ describe('auth profiles', () => {
     [{ authStrategy: 'ldap' }, 'INVALID_AUTH_STRATEGY'],
     [{ providerType: 'acme' }, 'INVALID_PROVIDER_TYPE'],
     [{ authStrategyConfig: { entrypoints: 'x' } }, 'UNKNOWN_PARAMETER'],
-  ])('sso-broker §14: refuses %j', async (changes, code) => {
+  ])('ref §14: refuses %j', async (changes, code) => {
     const { status, body } = await attempt('auth-profile/add', samlBody(changes));
     expect(status).toBe(400);
     expectException(body, code);
@@ -161,7 +179,7 @@ describe('auth profiles', () => {
   });
 });
 
-test('sso-broker §8.2 to §8.6: adds, gets, lists, updates and deletes a subscription', async () => {
+test('ref §8.2 to §8.6: adds, gets, lists, updates and deletes a subscription', async () => {
   const profile = await addProfile();
   const added = await subscribe([profile], { redirectMethod: 'HTTP-POST', ksPrivileges: 'kmslogin' });
   const { id, appGuid } = added;
@@ -195,7 +213,7 @@ describe('logins', () => {
       { entryPoint: idp.entryPoint, cert: idp.certificate, ...config },
     );
 
-  test('sso-broker §9.2 to §9.4: lands with a KS and a JWT, and the KS ends with the sign-in', async () => {
+  test('ref §9.2 to §9.4: lands with a KS and a JWT, and the KS ends with the sign-in', async () => {
     const profile = await realProfile();
     const token = await tokenFor(await subscribe([profile], { ksPrivileges: 'kmslogin,_t:2' }), profile);
     const started = await redirectOf('auth-manager/login', { token });
@@ -238,7 +256,7 @@ describe('logins', () => {
     await expectLoginRefused(platform.api, answer, 'PLACEHOLDER_CERTIFICATE', /placeholder/);
   });
 
-  test('sso-broker §10, §12.2 and §12.4: picks the profile by id, address or organization', async () => {
+  test('ref §10, §12.2 and §12.4: picks the profile by id, address or organization', async () => {
     const azure = await addProfile({ emailDomains: ['example.com'] }, { entryPoint: 'https://azure.test/sso' });
     const okta = await addProfile({ organizationIds: ['org-acme'] }, { entryPoint: 'https://okta.test/sso' });
     const subscription = await subscribe([azure, okta], { ksPrivileges: 'kmslogin' });

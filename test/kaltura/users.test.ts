@@ -70,7 +70,7 @@ describe('through the official client', () => {
   });
 });
 
-test('moderation §6.4: notifyBan writes to the user, who stays active', async () => {
+test('ref §6.4 of moderation: notifyBan writes to the user, who stays active', async () => {
   await partner.addUser('jdoe', 'jane@x.test');
   expect(await partner.call('user.notifyBan', { userId: 'jdoe' })).toBeNull();
   await eventually(async () => expect((await platform.relay.mailsTo('jane@x.test'))[0].subject).toMatch('Ban notice'));
