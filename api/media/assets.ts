@@ -42,7 +42,7 @@ export const orderAsset = operation({
   status: 202,
   output: asset,
   refusals: [409],
-  location: ({ id }) => `/assets/${id}`,
+  location: (ordered) => `/assets/${ordered.id}`,
   async handle(call) {
     const { flavorParamsId: flavor, ...picture } = call.body;
     if (flavor !== undefined && Object.keys(picture).length > 0)
@@ -186,6 +186,6 @@ export const listFlavorParams = operation({
   handle: async (call) =>
     listed(
       call,
-      pageOf([...FLAVOR_PARAMS], call.query, ({ id }) => String(id)),
+      pageOf([...FLAVOR_PARAMS], call.query, (params) => String(params.id)),
     ),
 });

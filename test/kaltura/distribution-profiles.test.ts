@@ -250,7 +250,7 @@ test('an update with xsl that is refused changes neither the profile nor its fee
   const both = () => Promise.all([nativeOf({ id }), platform.api.get(`/feeds/${feedId}`)]);
   const before = await both();
   const backwards = { sunriseDefaultOffset: 20, sunsetDefaultOffset: 10 };
-  expectException(await update(id, { objectType, xsl: stylesheet('<b/>'), ...backwards }), 'INVALID_FIELD_VALUE');
+  expectException(await update(id, { objectType, xsl: stylesheet('<b/>'), ...backwards }), 'ORDER', /^sunset/);
   expectException(await update(id, { objectType, xsl: '<broken', name: 'New' }), 'INVALID_STYLESHEET', /^xsl:/);
   expect(await both()).toEqual(before);
 

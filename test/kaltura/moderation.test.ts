@@ -159,15 +159,14 @@ test.each(['media', 'baseEntry'])('the official client moderates through %s', as
 });
 
 describe('in a category with moderation', () => {
-  let member;
+  let member, added;
   beforeEach(async () => {
     const category = await partner.call('category.add', { 'category[name]': 'Channel', 'category[moderation]': 1 });
     member = { entryId: (await stored()).id, categoryId: category.id };
-    const added = await partner.call('categoryEntry.add', {
+    added = await partner.call('categoryEntry.add', {
       'categoryEntry[entryId]': member.entryId,
       'categoryEntry[categoryId]': member.categoryId,
     });
-    expect(added).toMatchObject({ objectType: 'KalturaCategoryEntry', ...member, status: 1 });
   });
 
   const shown = () => listed({ 'filter[categoriesIdsMatchOr]': member.categoryId });
@@ -177,6 +176,7 @@ describe('in a category with moderation', () => {
   }
 
   test('ref §9.1: activate makes a pending entry visible there', async () => {
+    expect(added).toMatchObject({ objectType: 'KalturaCategoryEntry', ...member, status: 1 });
     expect([await shown(), await listed()]).toEqual([[], [member.entryId]]);
     expect(await partner.call('categoryEntry.activate', member)).toBeNull();
     expect([await statuses(), await shown()]).toEqual([[2], [member.entryId]]);

@@ -138,9 +138,9 @@ export function assetActions({ kind, name, idName, listType, table, filter }: Di
 
   return {
     usual,
-    setAsDefault: byId(
-      async ({ id }, { call }) => void (await call(ours.updateAsset, { params: { id }, body: { isDefault: true } })),
-    ),
+    setAsDefault: byId(async ({ id }, { call }) => {
+      await call(ours.updateAsset, { params: { id }, body: { isDefault: true } });
+    }),
     serve: byId(async ({ id }, { call }) => new Served(await call(ours.getAssetContent, { params: { id } }))),
     byEntry: (isWanted = (_asset: Asset) => true) =>
       action({

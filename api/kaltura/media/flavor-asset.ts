@@ -57,8 +57,9 @@ export const flavorAsset: Service = {
     convert: action({
       ...OF_AN_ENTRY,
       takes: parameters({ entryId: text, flavorParamsId: integer, priority: optional(integer) }),
-      run: async ({ entryId: id, flavorParamsId }, { call }) =>
-        void (await call(orderAsset, { params: { id }, body: { flavorParamsId } })),
+      async run({ entryId: id, flavorParamsId }, { call }) {
+        await call(orderAsset, { params: { id }, body: { flavorParamsId } });
+      },
     }),
   },
 };

@@ -38,7 +38,9 @@ const table = objectOf('KalturaModerationFlag', {
 function decideAction(operation: typeof approveEntry | typeof rejectEntry) {
   return action({
     takes: parameters({ entryId: text }),
-    run: async ({ entryId: id }, { call }) => void (await call(operation, { params: { id }, body: {} })),
+    async run({ entryId: id }, { call }) {
+      await call(operation, { params: { id }, body: {} });
+    },
   });
 }
 

@@ -17,7 +17,9 @@ import {
 import { flag, integer, text, verbatim, type Codec } from '../protocol/values.js';
 import { AUTH_STRATEGIES, PROVIDER_TYPES } from '../../../domain/sso/auth-profile.js';
 
-const { both, shown } = fieldsOf<OutputOf<typeof ours.getAuthProfile>>();
+type Profile = OutputOf<typeof ours.getAuthProfile>;
+
+const { both, shown } = fieldsOf<Profile>();
 
 /** These two have an error code of their own. */
 const oneOf = (words: readonly string[], code: string): Codec<string> => ({
@@ -30,7 +32,7 @@ const config = inputOf(
   { nullClears: true },
 );
 
-const table = objectOf('AuthProfile', {
+const table = objectOf<Profile>('AuthProfile', {
   ...ROW,
   version: VERSION,
   name: both('name', text),
