@@ -1,4 +1,6 @@
 import { cpus } from 'node:os';
+import { labellerAccuracy } from './conference/labeller-accuracy.js';
+import { scheduleSpeed } from './conference/schedule-speed.js';
 import { deliveryRate } from './distribution/delivery-rate.js';
 import { feedSpeed } from './distribution/feed.js';
 import { sftpMemory } from './distribution/sftp-memory.js';
@@ -32,6 +34,8 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   'caption-speed': captionSpeed,
   'false-alarms': falseAlarms,
   'detector-accuracy': detectorAccuracy,
+  schedule: scheduleSpeed,
+  'labeller-accuracy': labellerAccuracy,
 };
 
 const chosen = process.argv.slice(2);

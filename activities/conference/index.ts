@@ -44,7 +44,9 @@ export function conferenceRows({ db }: ActivityDependencies): RunBackedRows[] {
       contract: talkLabellingContract,
       listOpen: () => listOpenLabellingJobs(db),
       lockIfOpen: async (scope, id) => (await findLabellingJob(scope, id, { lock: true }))?.status === 'processing',
-      settle: async (scope, id, reason) => void (await endLabellingJob(scope, id, 'failed', reason)),
+      async settle(scope, id, reason) {
+        await endLabellingJob(scope, id, 'failed', reason);
+      },
     },
   ];
 }

@@ -40,7 +40,9 @@ export function labellingActivities({ db, labellers }: ActivityDependencies) {
     status: Exclude<LabellingStatus, 'processing'>,
     error?: Reason,
     actor?: 'operator',
-  ) => void (await inTransaction(scopeOf(db, job, actor), (scope) => endLabellingJob(scope, job.id, status, error)));
+  ) => {
+    await inTransaction(scopeOf(db, job, actor), (scope) => endLabellingJob(scope, job.id, status, error));
+  };
 
   /** Says whether the job is still running. */
   const store = (job: EntityRef, write: (scope: Scope, locked: LabellingJob) => Promise<void>) =>

@@ -12,7 +12,7 @@ import { operation, type Call } from '../http/operation.js';
 import { conferenceSummary, EXAMPLE_CONFERENCE } from './conference-resource.js';
 import { EXAMPLE_TALK, talkState } from './fields.js';
 
-const token = text(200).describe("From the link in the offer's mail.");
+const token = text(200).describe("From the link in the offer's mail, whose `account` goes in X-Account.");
 
 const offer = resource(
   'TalkOffer',
@@ -50,6 +50,7 @@ export const getOfferByLink = operation({
   method: 'GET',
   path: '/talk-offers',
   permission: 'public',
+  inCallersAccount: true,
   summary: 'See the offer that a link is for',
   query: z.strictObject({ token }),
   output: offer,
@@ -61,6 +62,7 @@ export const respondByLink = operation({
   method: 'POST',
   path: '/talk-offers/respond',
   permission: 'public',
+  inCallersAccount: true,
   summary: 'Confirm or decline an offer by its link',
   body: requestBody({ token, accept: z.boolean() }, { token: '…', accept: true }),
   output: offer,

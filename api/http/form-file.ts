@@ -10,7 +10,10 @@ const FORM_BYTES = 2 ** 16;
 
 /** The bytes of one field of a multipart form, or else those of the body, whatever its type. */
 export async function* formFileOrBody(request: Request, field: string, maxBytes: number): AsyncGenerator<Buffer> {
-  if (!request.is('multipart')) return yield* bodyOf(request, maxBytes);
+  if (!request.is('multipart')) {
+    yield* bodyOf(request, maxBytes);
+    return;
+  }
   try {
     const parser = new Busboy({ headers: request.headers as BusboyHeaders, isPartAFile: () => true });
     const wanted = new Promise<Readable>((resolve) => {

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { removeSecondFactor } from '../../db/identity/second-factors.js';
 import { endSessionsOf } from '../../db/identity/sessions.js';
 import { requireFreeNames } from '../../db/identity/user-names.js';
+import { eraseConferenceData } from '../../db/conference/personal-data.js';
 import * as stored from '../../db/identity/users.js';
 import { refuseApps } from '../http/delegation.js';
 import { changesBody, emailAddress, id, idParams, requestBody, userName } from '../http/fields.js';
@@ -98,10 +99,11 @@ export const deleteUser = operation({
   permission: 'users:write',
   oauthScopes: [],
   summary: 'Delete a user',
-  description: 'An opt-out of their address is kept, and so is the record of what was sent to it.',
+  description: 'An opt-out of their address is kept, and so is the record of what was sent to it. Their ratings go, and talks that were theirs alone unless those are in a programme.',
   params: idParams,
   async handle({ scope, caller, params }) {
     await requireAuthorityOver(scope, caller, params.id);
+    await eraseConferenceData(scope, params.id);
     await stored.deleteUser(scope, params.id);
   },
 });

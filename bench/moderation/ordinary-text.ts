@@ -1,12 +1,13 @@
 import { englishDataset, englishRecommendedTransformers, RegExpMatcher } from 'obscenity';
+import { hasSchedules, SCHEDULES_FOLDER } from '../conference/real-schedules.js';
 import { heading, report } from '../support/report.js';
 import { LOCAL_PLAN, localSetUps } from './set-ups.js';
-import { hasTalks, readTalks, spokenHours, TALKS_FOLDER } from './talks.js';
+import { readTalks, spokenHours } from './talks.js';
 
 /** Every finding counts as false, although a few talks do swear. */
 export async function falseAlarms(): Promise<void> {
   heading('False alarms on the titles and descriptions of real talks');
-  if (!hasTalks()) return console.log(`  false-alarms is skipped: there is no ${TALKS_FOLDER}.`);
+  if (!hasSchedules()) return console.log(`  false-alarms is skipped: there is no ${SCHEDULES_FOLDER}.`);
   const talks = readTalks();
   const hours = spokenHours(talks);
   const share = (count: number) => ({ value: (100 * count) / talks.length, unit: '%' });
@@ -29,7 +30,7 @@ export async function falseAlarms(): Promise<void> {
 
 export async function captionSpeed(): Promise<void> {
   heading('Checking an hour of captions (9,000 words), with the time to load the models');
-  if (!hasTalks()) return console.log(`  caption-speed is skipped: there is no ${TALKS_FOLDER}.`);
+  if (!hasSchedules()) return console.log(`  caption-speed is skipped: there is no ${SCHEDULES_FOLDER}.`);
   const captions = spokenHours(readTalks()).slice(0, 1);
   for (const { name, withEmbeddings, start } of localSetUps()) {
     let lastTick = performance.now();

@@ -72,6 +72,9 @@ export async function importSchedule(scope: Scope, conference: ConferenceRow, pl
   return { counts, warnings: [...plan.warnings, ...warnings] };
 }
 
+/** For a talk that was submitted here, our own export fills these in where the talk has none. */
+const withoutFillers = (content: ImportedTalk['content'], { url, topic, format }: TalkRow) => ({ ...content, url, topic: topic && content.topic, format: format && content.format });
+
 async function writeTalks(scope: Scope, conference: ConferenceRow, imported: ImportedTalk[], stored: TalkRow[]) {
   const byKey = new Map(stored.flatMap((talk) => [[talk.guid, talk] as const, [talk.importKey, talk] as const]));
   const numbers = new Set(stored.map(({ number }) => number));
@@ -83,8 +86,9 @@ async function writeTalks(scope: Scope, conference: ConferenceRow, imported: Imp
   const fresh: (typeof talks.$inferInsert)[] = [];
 
   for (const talk of imported) {
-    const { content, importKey } = talk;
+    const { importKey } = talk;
     const known = byKey.get(importKey);
+    const content = known?.importKey === null ? withoutFillers(talk.content, known) : talk.content;
     const id = known?.id ?? newId();
     if (!known) {
       const number = talk.number && !numbers.has(talk.number) ? talk.number : ++spareNumber;

@@ -192,7 +192,10 @@ function startByDay({ texts, day }: FrabEvent, conference: Texts, timeZone: stri
 /** Others end up as links in apps, where `javascript:` would run. */
 function webAddress(text = ''): string | undefined {
   const url = URL.parse(text);
-  return url && /^https?:$/.test(url.protocol) ? url.href : undefined;
+  if (!url || !/^https?:$/.test(url.protocol)) return undefined;
+  // Browsers let these pass, and frab's schema does not.
+  const strict = (part: string) => part.replace(/[[\]{}|^`\\]|%(?![\da-f]{2})|(?<!^)#/gi, encodeURIComponent);
+  return url.origin + [url.pathname, url.search, url.hash].map(strict).join('');
 }
 
 function linkOf({ url, title = '' }: Texts): TalkLink[] {

@@ -1,4 +1,5 @@
 import { EXAMPLE_ID } from '../../api/http/fields.js';
+import { conferenceExamples } from './examples/conference.js';
 import { distributionExamples } from './examples/distribution.js';
 import { feedExamples } from './examples/feeds.js';
 import { mediaExamples } from './examples/media.js';
@@ -38,6 +39,7 @@ const OWN_EXAMPLES = {
   ...feedbackExamples,
   ...providerExamples,
   ...kalturaExamples,
+  ...conferenceExamples,
 };
 
 const idOf = async (creation) => (await creation).id;
