@@ -99,7 +99,8 @@ export const deleteUser = operation({
   permission: 'users:write',
   oauthScopes: [],
   summary: 'Delete a user',
-  description: 'An opt-out of their address is kept, and so is the record of what was sent to it. Their ratings go, and talks that were theirs alone unless those are in a programme.',
+  description:
+    'An opt-out of their address is kept, and so is the record of what was sent to it. Their ratings go, and talks that were theirs alone unless those are in a programme.',
   params: idParams,
   async handle({ scope, caller, params }) {
     await requireAuthorityOver(scope, caller, params.id);

@@ -12,7 +12,9 @@ type Talk = ReturnType<typeof trackedTalksOf>[number];
 
 const trackedTalksOf = (file: string) =>
   talksOf(file).flatMap(({ title = '', subtitle, abstract, description, track }, index) =>
-    track ? { id: String(index), title, text: [subtitle, abstract, description].filter(Boolean).join('\n'), track } : [],
+    track
+      ? { id: String(index), title, text: [subtitle, abstract, description].filter(Boolean).join('\n'), track }
+      : [],
   );
 
 export async function labellerAccuracy(): Promise<void> {
@@ -33,7 +35,11 @@ export async function labellerAccuracy(): Promise<void> {
         continue;
       }
       report({ name: `${name}, by the tracks' names alone`, value: await shareRight(labeller, talks, []), unit: '%' });
-      report({ name: `${name}, with a third labelled, on the rest`, value: await shareRight(labeller, talks, examples), unit: '%' });
+      report({
+        name: `${name}, with a third labelled, on the rest`,
+        value: await shareRight(labeller, talks, examples),
+        unit: '%',
+      });
     }
   }
   opened.close();

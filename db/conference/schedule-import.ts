@@ -73,7 +73,12 @@ export async function importSchedule(scope: Scope, conference: ConferenceRow, pl
 }
 
 /** For a talk that was submitted here, our own export fills these in where the talk has none. */
-const withoutFillers = (content: ImportedTalk['content'], { url, topic, format }: TalkRow) => ({ ...content, url, topic: topic && content.topic, format: format && content.format });
+const withoutFillers = (content: ImportedTalk['content'], { url, topic, format }: TalkRow) => ({
+  ...content,
+  url,
+  topic: topic && content.topic,
+  format: format && content.format,
+});
 
 async function writeTalks(scope: Scope, conference: ConferenceRow, imported: ImportedTalk[], stored: TalkRow[]) {
   const byKey = new Map(stored.flatMap((talk) => [[talk.guid, talk] as const, [talk.importKey, talk] as const]));

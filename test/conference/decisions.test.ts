@@ -14,7 +14,10 @@ const platform = usePlatform();
 const { person, talkBy, addressOf, mailsTo, runOf, untilRunSays, noticesOf } = conferenceSteps(platform);
 const release = (conference, only?) => platform.api.post(`/conferences/${conference.id}/release-decisions`, only);
 const answer = (token, accepts) =>
-  httpClient(platform.url, undefined).request('POST', '/talk-offers/respond', { body: { token, accept: accepts }, headers: { 'x-account': String(platform.api.accountId) } });
+  httpClient(platform.url, undefined).request('POST', '/talk-offers/respond', {
+    body: { token, accept: accepts },
+    headers: { 'x-account': String(platform.api.accountId) },
+  });
 
 async function offered(name = 'Ana', fields = {}) {
   const talk = await decide(platform.api, await talkBy(name, fields), 'pending');
@@ -43,8 +46,14 @@ test('fault 4: three speakers get a mail each, and one of them answers for all',
     await api.post(`/talks/${talk.id}/speakers`, { userId: addressOf(name), fullName: name });
   await decide(api, talk, 'pending');
   const [[ana], [bo], [cy]] = await Promise.all(['Ana', 'Bo', 'Cy'].map((name) => mailsTo(name)));
-  const { items: [message, ...others] } = await api.until('/bulk-messages', { items: [{ status: 'completed' }] });
-  expect([message.purpose, others, (await api.get(`/bulk-messages/${message.id}/deliveries`)).items.length]).toEqual(['notice', [], 3]);
+  const {
+    items: [message, ...others],
+  } = await api.until('/bulk-messages', { items: [{ status: 'completed' }] });
+  expect([message.purpose, others, (await api.get(`/bulk-messages/${message.id}/deliveries`)).items.length]).toEqual([
+    'notice',
+    [],
+    3,
+  ]);
   expect(bo.subject).toBe(`Your talk is accepted: ${talk.title}`);
   expect(bo.html).toContain('Hello Bo,');
   expect(bo.html).toContain('&lt;i&gt;Timers&lt;/i&gt; &amp; {{speaker_email}}');
@@ -150,11 +159,7 @@ test('a link is dead when it is altered, or its speaker has left the talk', asyn
   const talk = await offered();
   const token = tokenIn((await mailsTo('Ana'))[0]) ?? '';
   expect((await api.get(`/talk-offers?token=${token}`)).talkId).toBe(talk.id);
-  expectProblem(
-    await answer(token.replace(/\.[\w-]{4}(?=[\w-]+$)/, '.AAAA'), true),
-    410,
-    'INVALID_LINK',
-  );
+  expectProblem(await answer(token.replace(/\.[\w-]{4}(?=[\w-]+$)/, '.AAAA'), true), 410, 'INVALID_LINK');
   await api.post(`${talk.path}/speakers`, { fullName: 'Bo' });
   await api.delete(`${talk.path}/speakers/${talk.speakerId}`);
   expectProblem(await answer(token, true), 410, 'INVALID_LINK');

@@ -56,7 +56,9 @@ function expectValid(xml, json) {
   const document = XmlDocument.fromBuffer(xml);
   validator.validate(document);
   const { $schema: _, ...jsonSchema } = JSON.parse(String(read('schedule.schema.json')));
-  const validate = addFormats(new Ajv({ strict: false, allErrors: true, formats: { color: true } })).compile(jsonSchema);
+  const validate = addFormats(new Ajv({ strict: false, allErrors: true, formats: { color: true } })).compile(
+    jsonSchema,
+  );
   validate(JSON.parse(json));
   expect(validate.errors?.slice(0, 3) ?? []).toEqual([]);
 }

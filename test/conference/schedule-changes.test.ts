@@ -1,3 +1,4 @@
+import { announcementTime } from '../../domain/conference/schedule-change.js';
 import { accept, assign, conferenceSteps, createConference, createSlot, createTrack } from '../support/conference.js';
 import { eventually } from '../support/eventually.js';
 import { keepHistory } from '../support/histories.js';
@@ -89,4 +90,9 @@ test('drafting tells nobody, and publishing is no change', async () => {
   await endBurst(talk);
   const { html } = await changeMailTo('Ana');
   expect([html.includes('11:00'), html.includes('10:00')]).toEqual([true, false]);
+});
+
+test('each edit starts the quiet time again, but edits that never pause are announced after an hour', () => {
+  const at = (minutes) => new Date(minutes * 60_000);
+  expect([0, 4, 58].map((minutes) => announcementTime(at(0), at(minutes), 300))).toEqual([at(5), at(9), at(60)]);
 });
