@@ -26,7 +26,12 @@ export default {
       rule(`${folder}-layer`, { path: pattern(folder) }, { path: OURS, pathNot: [folder, ...allowed].map(pattern) }),
     ),
     rule('workflows-take-only-types-from-activities', { path: '^workflows/' }, { path: '^activities/', ...atRunTime }),
-    rule('web-takes-only-types-from-the-api', { path: '^web/' }, { path: '^api/', ...atRunTime }),
+    rule(
+      'web-takes-only-types-from-the-api',
+      { path: '^web/' },
+      { path: '^api/', pathNot: '^api/client\\.ts$', ...atRunTime },
+    ),
+    rule('the-client-runs-anywhere', { path: '^api/client\\.ts$' }, atRunTime),
     rule('contracts-stand-alone', { path: CONTRACTS }, { path: OURS, pathNot: ['^domain/', CONTRACTS] }),
     rule('no-node-in-the-sandbox', { path: '^(workflows|domain)/' }, { dependencyTypes: ['core'] }),
     rule('no-cycles', {}, { circular: true }),

@@ -46,6 +46,8 @@ import * as assets from './media/assets.js';
 import * as categories from './media/categories.js';
 import * as categoryEntries from './media/category-entries.js';
 import * as entries from './media/entries.js';
+import * as captionSearch from './media/caption-search.js';
+import * as liveReactions from './media/live-reactions.js';
 import * as playback from './media/playback.js';
 import * as uploads from './media/uploads.js';
 import * as bulkMessages from './messaging/bulk-messages.js';
@@ -116,7 +118,8 @@ export const registry = {
   Entries: entries,
   Uploads: uploads,
   Assets: { ...assetUploads, ...assets },
-  Playback: playback,
+  Playback: { ...playback, ...liveReactions },
+  'Caption search': captionSearch,
   Categories: categories,
   'Category entries': categoryEntries,
   Flags: flags,

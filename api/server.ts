@@ -4,6 +4,7 @@ import { Wakeups } from '../db/engine/wakeups.js';
 import { codeOf, Problem } from '../domain/engine/problem.js';
 import { createApp } from './http/app.js';
 import type { ApiDependencies } from './http/dependencies.js';
+import { ksAuthenticator } from './kaltura/protocol/authentication.js';
 import { kaltura } from './kaltura/routes.js';
 import { pages } from './pages.js';
 import { registry } from './registry.js';
@@ -23,7 +24,7 @@ export async function serveApi(
   // Operations keep their own deadline, which a large upload may extend.
   const server = createServer(
     { requestTimeout: 0, headersTimeout: 30_000, keepAliveTimeout: 65_000 },
-    createApp(registry, [pages, kaltura], dependencies),
+    createApp(registry, [pages, kaltura], dependencies, ksAuthenticator(dependencies)),
   );
   try {
     await once(server.listen(port, host), 'listening');

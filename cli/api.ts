@@ -6,7 +6,7 @@ import { serveApi } from '../api/server.js';
 import { DEFAULT_PORT, required, type Config } from '../runtime/config.js';
 import { loadConfig } from '../runtime/environment.js';
 import { createLogger } from '../runtime/logger.js';
-import { VERSION } from '../runtime/package-paths.js';
+import { VERSION, WEB_FOLDER } from '../runtime/package-paths.js';
 import { openServices } from '../runtime/services.js';
 import { socialProvidersFrom } from '../runtime/social-providers.js';
 import { stopRequested } from './stop-request.js';
@@ -30,7 +30,11 @@ export async function startApi(config: Config, log: Logger): Promise<() => Promi
     log.warn({ err }, 'There is no usable signing key yet'),
   );
   const { HOST: host, PORT: port = DEFAULT_PORT } = config;
-  const stopServing = await serveApi({ ...services, settings, secrets, socialProviders }, host, port);
+  const stopServing = await serveApi(
+    { ...services, settings, secrets, socialProviders, webFolder: WEB_FOLDER },
+    host,
+    port,
+  );
   log.info({ host, port }, 'Listening');
   return async () => {
     await stopServing();

@@ -8,6 +8,7 @@ export const PACKAGE_ROOT = existsSync(join(above, 'package.json')) ? above : di
 
 export const MIGRATIONS_FOLDER = join(PACKAGE_ROOT, 'db/migrations');
 export const WORKFLOW_BUNDLE = join(PACKAGE_ROOT, 'dist/workflow-bundle.js');
+export const WEB_FOLDER = join(PACKAGE_ROOT, 'dist/web');
 export const CLI_PROGRAM = join(PACKAGE_ROOT, 'dist/cli/main.js');
 export const INBOX_PROGRAM = join(PACKAGE_ROOT, 'dist/runtime/embedded/inbox-main.js');
 

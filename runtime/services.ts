@@ -9,6 +9,7 @@ import { openDatabase } from '../db/database.js';
 import { required, type Config } from './config.js';
 import { createContentReviewer } from './content-reviewer.js';
 import { openLabellers } from './labellers.js';
+import { createLanguageModel } from './language-model.js';
 import { OutboxRelay } from './outbox-relay.js';
 
 export type Services = ReturnType<typeof openServices>;
@@ -30,6 +31,7 @@ export function openServices(config: Config, log: Logger, { statementTimeoutMs =
     ffmpeg,
     reviewer,
     labellers: labelling.labellers,
+    languageModel: createLanguageModel(config),
     db,
     temporal,
     outbox,

@@ -16,20 +16,26 @@ whenChanged(['package-lock.json'], 'node_modules/.callboard-installed', () => {
   run('Installing packages', 'npm', ['ci', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error']);
 });
 
-whenChanged(['package-lock.json', 'tsconfig.json', ...sourceFiles()], 'dist/.callboard-built', () => {
+/** @type {{ include: string[] }} */
+const { include } = JSON.parse(readFileSync(join(root, 'tsconfig.json'), 'utf8'));
+whenChanged(['package-lock.json', 'tsconfig.json', ...sourceFiles(include)], 'dist/.callboard-built', () => {
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   run('Compiling', process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
   run('Bundling workflows', process.execPath, ['dist/workers/build-workflow-bundle.js']);
 });
 
-function sourceFiles() {
-  /** @type {{ include: string[] }} */
-  const { include } = JSON.parse(readFileSync(join(root, 'tsconfig.json'), 'utf8'));
-  return include
+// After the compiler, which empties `dist` whenever it runs.
+whenChanged(['scripts/build-web.js', ...sourceFiles(['web'])], 'dist/.callboard-web-built', () => {
+  run('Bundling browser code', process.execPath, ['scripts/build-web.js']);
+});
+
+/** @param {string[]} folders */
+function sourceFiles(folders) {
+  return folders
     .flatMap((folder) =>
       readdirSync(join(root, folder), { recursive: true, encoding: 'utf8' }).map((file) => join(folder, file)),
     )
-    .filter((file) => file.endsWith('.ts'))
+    .filter((file) => /\.(tsx?|css|json|html|svg)$/.test(file))
     .toSorted();
 }
 

@@ -12,6 +12,7 @@ export const followTalk = operation({
   ...FOR_ANY_USER,
   method: 'PUT',
   path: '/talks/{id}/follow',
+  embeddable: true,
   summary: 'Follow a published talk',
   description: 'You are then told when it moves or is canceled.',
   params: idParams,
@@ -25,6 +26,7 @@ export const unfollowTalk = operation({
   ...FOR_ANY_USER,
   method: 'DELETE',
   path: '/talks/{id}/follow',
+  embeddable: true,
   summary: 'Stop following a talk',
   params: idParams,
   async handle({ scope, params, caller }) {
@@ -37,6 +39,7 @@ export const listFollowedSlots = operation({
   ...FOR_ANY_USER,
   method: 'GET',
   path: '/schedule/following',
+  embeddable: true,
   summary: 'List the slots of the talks that you follow',
   query: listQuery(slotListing, 'startsAt', { conferenceId: id.optional() }),
   output: listOf(slot),

@@ -31,6 +31,7 @@ export const getSchedule = operation({
   ...FOR_ALL,
   method: 'GET',
   path: '/schedule',
+  embeddable: true,
   frequent: true,
   summary: 'Get the schedule, day by day',
   description: 'The slots that have a talk. Until it is published it is empty for all but its organizers.',

@@ -1,9 +1,10 @@
 import express, { type Express, type Router } from 'express';
 import { Problem } from '../../domain/engine/problem.js';
+import { browserCode } from './browser-code.js';
 import { crossOrigin } from './cross-origin.js';
 import type { ApiDependencies } from './dependencies.js';
 import { docsPage } from './docs-page.js';
-import { Gate } from './gate.js';
+import { Gate, type AuthenticateKs } from './gate.js';
 import { openApiDocument } from './openapi.js';
 import { OperationRunner } from './operation-runner.js';
 import { API_ROOT, type Registry } from './operation.js';
@@ -15,9 +16,14 @@ import { refuseOtherMethods, routerFor } from './router.js';
 /** Routes outside the API, which run its operations. */
 export type Routes = (runner: OperationRunner, dependencies: ApiDependencies) => Router;
 
-export function createApp(registry: Registry, others: Routes[], dependencies: ApiDependencies): Express {
+export function createApp(
+  registry: Registry,
+  others: Routes[],
+  dependencies: ApiDependencies,
+  authenticateKs: AuthenticateKs,
+): Express {
   const { settings, log } = dependencies;
-  const gate = new Gate(dependencies);
+  const gate = new Gate(dependencies, authenticateKs);
   const runner = new OperationRunner(gate, dependencies);
   const operations = Object.values(registry).flatMap((group) => Object.values(group));
   const probes = operations.filter((operation) => operation.permission === 'none');
@@ -45,6 +51,7 @@ export function createApp(registry: Registry, others: Routes[], dependencies: Ap
     })
     .all(refuseOtherMethods(gate, ['GET']));
   app.use('/docs', docsPage());
+  app.use(browserCode(dependencies));
   app.use(others.map((routes) => routes(runner, dependencies)));
   app.get('/', (_request, response) => response.redirect('/docs'));
 

@@ -12,6 +12,9 @@ export type Authenticate = (authorization: string | undefined, accessCookie?: st
 
 export const bearerOf = (authorization = '') => /^Bearer +(\S+)$/i.exec(authorization)?.[1];
 
+/** A KS is Base64 of either kind. An access token has dots, and a key its prefix. */
+export const ksIn = (authorization = '') => /^(?:Bearer|KS) +(?!cb[a-z]_)([\w+/=-]{40,})$/i.exec(authorization)?.[1];
+
 /** The caller as an app: with the scopes that both its token and its session have, and no more of the person's roles. */
 function asApp(person: UserCaller, app: NonNullable<SessionStanding['app']>, ofToken: string[] = []): UserCaller {
   const scopes = commonScopes(app.scopes, ofToken);

@@ -22,13 +22,16 @@ const bringsToken = (request: Request) =>
   request.get('Authorization') !== undefined ||
   /\bauthorization\b/i.test(request.get('Access-Control-Request-Headers') ?? '');
 
-/** Only CORS_ORIGINS may send cookies. A registered browser app may send a token, and anyone may speak OAuth or Kaltura's protocol. */
+/** Only CORS_ORIGINS may send cookies. A registered browser app may send a token, and anyone may speak OAuth or Kaltura's protocol, or embed a widget. */
 export function crossOrigin({ db, settings }: ApiDependencies, operations: (Operation | Probe)[]): RequestHandler {
   const { corsOrigins, publicUrl } = settings;
   const allowAny = allowing({ origin: '*' });
   const allowListed = allowing({ origin: corsOrigins, credentials: true });
   const allowApp = allowing({ origin: true });
   const oauthPaths = operations.filter((it) => 'speaksOAuth' in it).map(({ path }) => API_ROOT + path);
+  const embeddable = operations
+    .filter((it) => 'embeddable' in it)
+    .map(({ method, path }) => new RegExp(`^${method} ${API_ROOT}${path.replace(/\{\w+\}/g, '[^/]+')}$`));
   const knownOrigins = [...corsOrigins, new URL(publicUrl).origin];
 
   async function policyFor(request: Request) {
@@ -36,6 +39,8 @@ export function crossOrigin({ db, settings }: ApiDependencies, operations: (Oper
     if (corsOrigins.includes('*')) return allowAny;
     if (origin && knownOrigins.includes(origin)) return allowListed;
     if (/^\/(\.well-known|kaltura)\//.test(request.path) || oauthPaths.includes(request.path)) return allowAny;
+    const route = `${request.get('Access-Control-Request-Method') ?? request.method} ${request.path}`;
+    if (origin && embeddable.some((it) => it.test(route))) return allowAny;
     return origin && bringsToken(request) && (await isOriginOfClient(db, origin)) ? allowApp : allowListed;
   }
 

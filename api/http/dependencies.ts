@@ -1,6 +1,7 @@
 import type { Logger } from 'pino';
 import type { Ffmpeg } from '../../adapters/ffmpeg/ffmpeg.js';
 import type { FileStorage } from '../../adapters/file-storage.js';
+import type { LanguageModel } from '../../adapters/language-model/language-model.js';
 import type { Labellers } from '../../adapters/labelling/labeller.js';
 import type { ContentReviewer } from '../../adapters/moderation/content-reviewer.js';
 import type { OutboundGuard } from '../../adapters/outbound/outbound-guard.js';
@@ -42,6 +43,9 @@ export interface ApiDependencies {
   ffmpeg: Ffmpeg;
   reviewer: ContentReviewer;
   labellers: Labellers;
+  languageModel: LanguageModel | undefined;
+  /** Where the built browser code is. */
+  webFolder: string;
   secrets: SecretBox;
   /** Those that are set up. */
   socialProviders: SocialProvider[];

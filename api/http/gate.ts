@@ -6,7 +6,7 @@ import type { Actor } from '../../domain/events/actor.js';
 import { holds } from '../../domain/identity/permissions.js';
 import { permissionsFor, permissionsOnAny } from '../../domain/identity/roles.js';
 import { auditRefusal } from './audit.js';
-import { authenticator, bearerOf, type Authenticate } from './authentication.js';
+import { authenticator, bearerOf, ksIn, type Authenticate } from './authentication.js';
 import { emailNotVerified, type Caller } from './caller.js';
 import { ACCESS_COOKIE, cookieOf, isSameOrigin, requireSameOrigin } from './cookies.js';
 import { delegationOf, scopeViolation } from './delegation.js';
@@ -29,20 +29,29 @@ export interface Visit {
   accountId?: number;
 }
 
+export type AuthenticateKs = (ks: string, request: Request) => Promise<Caller | Problem>;
+
 /** Decides who is calling and whether they may. */
 export class Gate {
   readonly #count: CountRequest;
   readonly #authenticate: Authenticate;
 
-  constructor(private readonly dependencies: ApiDependencies) {
+  constructor(
+    private readonly dependencies: ApiDependencies,
+    private readonly authenticateKs: AuthenticateKs,
+  ) {
     this.#count = requestCounter(dependencies);
     this.#authenticate = authenticator(dependencies.db, dependencies.settings.publicUrl);
   }
 
   /** Identifies the caller and counts the request. A wrong key counts as anonymous, which limits guessing. */
-  async receive(request: Request, response: Response, { frequent = false } = {}): Promise<Visit> {
-    const found = await this.#authenticate(request.get('Authorization'), cookieOf(request, ACCESS_COOKIE));
-    const isFrequent = frequent && bearerOf(request.get('Authorization')) === undefined;
+  async receive(request: Request, response: Response, { frequent = false, embeddable = false } = {}): Promise<Visit> {
+    const authorization = request.get('Authorization');
+    const ks = embeddable ? ksIn(authorization) : undefined;
+    const found = await (ks
+      ? this.authenticateKs(ks, request)
+      : this.#authenticate(authorization, cookieOf(request, ACCESS_COOKIE)));
+    const isFrequent = frequent && (ks !== undefined || bearerOf(authorization) === undefined);
     return this.receiveAs(request, response, found, isFrequent);
   }
 
@@ -136,7 +145,7 @@ export class Gate {
     const held = anyGrantOn ? permissionsOnAny(caller.grants, anyGrantOn) : permissionsFor(caller.grants, target);
     if (permission === 'self' || permission === 'public') {
       if (caller.type !== 'user')
-        throw new Problem('forbidden', 'forbidden', "This needs a user's access token, and not an API key.");
+        throw new Problem('forbidden', 'forbidden', "This needs a user's access token, and not an API key or a KS.");
     } else if (caller.type === 'user' && !caller.emailVerified && !operation.takesUnverified) {
       throw emailNotVerified();
     } else if (

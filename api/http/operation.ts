@@ -75,6 +75,8 @@ export interface Operation<
   oauthScopes?: readonly OAuthScope[];
   /** Of a public operation: credentials, if any are sent, say which account is meant. */
   inCallersAccount?: boolean;
+  /** Widgets call it: a page of any origin may, without cookies, and its bearer may be a Kaltura session. */
+  embeddable?: boolean;
   /** A role that was granted for the one object that the path's `id` names is enough. */
   grantTarget?: Target['type'];
   /** A role that was granted for any one object of this type lets a caller in. The handler checks which. */

@@ -36,6 +36,7 @@ export const downloadAttachment = operation({
   method: 'GET',
   path: '/communications/attachments/{id}',
   permission: 'self',
+  embeddable: true,
   oauthScopes: ['inbox:read'],
   summary: 'Download a file of a message that you wrote or received',
   params: idParams,

@@ -42,6 +42,7 @@ export const streamInbox = operation({
   method: 'GET',
   path: '/communications/stream',
   permission: 'self',
+  embeddable: true,
   oauthScopes: ['inbox:read'],
   summary: 'Follow your inbox by server-sent events',
   description:

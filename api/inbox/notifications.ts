@@ -13,6 +13,7 @@ export const listNotifications = operation({
   method: 'GET',
   path: '/communications/notifications',
   permission: 'self',
+  embeddable: true,
   oauthScopes: ['inbox:read'],
   summary: 'List your notifications',
   description: 'Those that have expired are left out.',
@@ -47,6 +48,7 @@ export const markNotificationRead = operation({
   method: 'PUT',
   path: '/communications/notifications/{id}/read',
   permission: 'self',
+  embeddable: true,
   oauthScopes: ['inbox:write'],
   summary: 'Mark a notification as read',
   description: 'Its message stays unread.',
@@ -63,6 +65,7 @@ export const markNotificationsRead = operation({
   method: 'PUT',
   path: '/communications/notifications/mark-read',
   permission: 'self',
+  embeddable: true,
   oauthScopes: ['inbox:write'],
   summary: 'Mark some or all of your notifications as read',
   body: requestBody(

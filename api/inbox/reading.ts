@@ -33,6 +33,7 @@ export const listInboxMessages = operation({
   method: 'GET',
   path: '/communications/messages',
   permission: 'self',
+  embeddable: true,
   oauthScopes: ['inbox:read'],
   summary: 'List your messages',
   query: listQuery(stored.messageListing, '-sendTime', {
@@ -71,6 +72,7 @@ export const listThread = operation({
   method: 'GET',
   path: '/communications/messages/{id}/thread',
   permission: 'self',
+  embeddable: true,
   oauthScopes: ['inbox:read'],
   summary: 'List the thread of a message, oldest first',
   description: 'Replies that went between others are left out.',
@@ -88,6 +90,7 @@ function markingOperation<const Status extends z.output<typeof readStatus>>(stat
     method: 'PUT',
     path: `/communications/messages/{id}/${status}`,
     permission: 'self',
+    embeddable: true,
     oauthScopes: ['inbox:write'],
     summary,
     params: idParams,

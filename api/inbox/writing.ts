@@ -30,6 +30,7 @@ export const sendInboxMessage = operation({
   method: 'POST',
   path: '/communications/messages',
   permission: 'self',
+  embeddable: true,
   oauthScopes: ['inbox:write'],
   summary: 'Write to other users',
   description: 'Unless it is scheduled, it is in their inboxes when the answer comes. Email, SMS and push follow.',
@@ -76,6 +77,7 @@ export const replyToInboxMessage = operation({
   method: 'POST',
   path: '/communications/messages/{id}/reply',
   permission: 'self',
+  embeddable: true,
   oauthScopes: ['inbox:write'],
   summary: 'Reply to a message',
   description:

@@ -22,8 +22,8 @@ export async function inspectFile(
     throw new Problem('tooLarge', 'payloadTooLarge', `A ${kind} may have ${megabytes(MAX_BYTES[kind])}.`);
   const file = { fileKey: key, size };
   if (kind === 'caption') {
-    const { format, encoding } = await readCaptions(await files.open(key), statedEncoding);
-    return { ...file, encoding, extension: format, contentType: CAPTION_TYPES[format] };
+    const { format, encoding, cues } = await readCaptions(await files.open(key), statedEncoding);
+    return { ...file, cues, encoding, extension: format, contentType: CAPTION_TYPES[format] };
   }
   const { mediaType, ...media } = await files.withLocalPath(key, (path) => probeMedia(ffmpeg, path));
   if (kind === 'thumbnail' && mediaType !== 'image')

@@ -60,6 +60,7 @@ export const listCategories = operation({
   method: 'GET',
   path: '/categories',
   ...FOR_VIEWERS,
+  embeddable: true,
   summary: 'List categories',
   query: listQuery(stored.categoryListing, 'fullName', {
     search: by.text,

@@ -38,6 +38,7 @@ export const getPlayback = operation({
   method: 'GET',
   path: '/play/{accountId}/entries/{id}',
   permission: 'public',
+  embeddable: true,
   frequent: true,
   summary: 'Get what a player needs of a playable entry',
   params: z.object({ accountId: integerIdText, id }),

@@ -26,6 +26,7 @@ export const flagEntry = operation({
   method: 'POST',
   path: '/entries/{id}/flags',
   permission: 'public',
+  embeddable: true,
   oauthScopes: ['media:read'],
   inCallersAccount: true,
   summary: 'Report an entry to the moderators',

@@ -1,15 +1,10 @@
 import { and, or, sql, type SQL } from 'drizzle-orm';
 import type { Attachment } from '../../domain/inbox/communication.js';
-import { ACCENTS, searchWordsOf } from '../../domain/inbox/search-words.js';
+import { ACCENTS, searchWordsOf } from '../../domain/engine/search-words.js';
+import { queryOf, vectorOf } from '../full-text.js';
 import { filter } from '../pagination.js';
 import { nameOf } from './communications.js';
 import { communications } from './tables.js';
-
-/** Each word as it is written, which works in any language, and by its English stem. */
-function vectorOf(text: string): SQL {
-  const words = searchWordsOf(text).join(' ');
-  return sql`(to_tsvector('simple', ${words}) || to_tsvector('english', ${words}))`;
-}
 
 export function indexedWords(message: { subject: string; content: string; attachments?: Attachment[] }): SQL {
   const { subject, content, attachments = [] } = message;
@@ -25,7 +20,6 @@ const SENDER_NAME = sql`normalize(
 /** A message matches if each word starts or shares its stem with one of its own, or is in its sender's name. */
 export function searchFor(text: string): { matches: SQL | undefined; relevance: SQL } {
   const words = [...new Set(searchWordsOf(text))].slice(0, MAX_WORDS);
-  const queryOf = (word: string) => sql`(to_tsquery('simple', ${`${word}:*`}) || plainto_tsquery('english', ${word}))`;
   const senderHas = (part: string) => filter.containing(SENDER_NAME, part);
   if (words.length === 0) return { matches: senderHas(text), relevance: sql`0::real` };
 

@@ -1,7 +1,6 @@
 import { sql } from 'drizzle-orm';
 import {
   boolean,
-  customType,
   foreignKey,
   index,
   integer,
@@ -24,10 +23,9 @@ import {
 import { EMAIL_TIMINGS, type ChannelChoices } from '../../domain/inbox/preferences.js';
 import type { ScheduleChange } from '../../domain/inbox/schedule-change.js';
 import { createdAtColumn, idColumn, instant, timestampColumns } from '../columns.js';
+import { tsvector } from '../full-text.js';
 import { sessions } from '../identity/sign-in-tables.js';
 import { accountIdColumn, userIdColumn, users } from '../identity/tables.js';
-
-const tsvector = customType<{ data: string }>({ dataType: () => 'tsvector' });
 
 /** Something that is said once, to one person or to many: a message, an announcement or a program's notification. */
 export const communications = pgTable(

@@ -2,11 +2,13 @@ import { and, asc, desc, eq, inArray, type SQL } from 'drizzle-orm';
 import { notFound, Problem } from '../../domain/engine/problem.js';
 import type { AssetKind } from '../../domain/media/asset.js';
 import { SOURCE_FLAVOR } from '../../domain/media/flavor-params.js';
+import type { Cue } from '../../domain/media/cue.js';
 import { newId, ownRow } from '../columns.js';
 import { theRow, type Scope } from '../database.js';
 import { discardFiles } from '../engine/discarded-files.js';
 import { recordEvent } from '../events/event-log.js';
 import { nextRevision, writeEntry } from './entries.js';
+import { indexCaptions } from './caption-search.js';
 import { playable } from './entry-descriptions.js';
 import { assets, entries } from './tables.js';
 
@@ -64,9 +66,13 @@ export async function insertAsset(scope: Scope, input: NewAsset): Promise<AssetR
 }
 
 /** Adds a file that someone uploaded. The entry must be locked. */
-export async function addAsset(scope: Scope, input: Omit<NewAsset, 'status'>): Promise<AssetRow> {
+export async function addAsset(
+  scope: Scope,
+  { cues, ...input }: Omit<NewAsset, 'status'> & AssetFile,
+): Promise<AssetRow> {
   if (input.kind === 'flavor') await dropAssets(scope, isFlavor(input.entryId, input.flavorParamsId ?? SOURCE_FLAVOR));
   const asset = await insertAsset(scope, { ...input, status: 'ready' });
+  if (cues) await indexCaptions(scope, asset.id, cues);
   await writeEntry(scope, asset.entryId, { revision: nextRevision });
   await recordEvent(scope, 'entry.assetReady', asset.entryId, assetEvent(asset));
   return asset;
@@ -85,7 +91,7 @@ export async function addEmptyAsset(
   return insertAsset(scope, { ...input, ...file, id, status: 'noContent' });
 }
 
-export type AssetFile = Omit<NewAsset, 'entryId' | 'kind' | 'status'>;
+export type AssetFile = Omit<NewAsset, 'entryId' | 'kind' | 'status'> & { cues?: readonly Cue[] };
 
 /**
  * Partners and caches know a file by its asset's id, so one that has a file is succeeded by a new asset. The entry must

@@ -88,6 +88,8 @@ test('only these operations are open to all', () => {
     '/conferences/{id}',
     '/distribution/oauth-callback',
     '/entries/{id}/flags',
+    '/entries/{id}/reactions',
+    '/entries/{id}/reactions',
     '/health',
     '/health/db',
     '/health/ready',

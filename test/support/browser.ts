@@ -9,12 +9,18 @@ const executablePath = ['chromium', 'chromium-browser', 'google-chrome']
 /** Skipped where there is no Chromium, except in CI. */
 export const describeWithBrowser = executablePath || process.env.CI ? describe : describe.skip;
 
-/** Gives the work a page that can reach loopback and nothing else. */
-export async function withPage(work) {
-  const browser = await chromium.launch({
+/** It can reach loopback and nothing else. */
+export const launchBrowser = () =>
+  chromium.launch({
     executablePath,
-    args: ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost'],
+    args: [
+      '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost',
+      '--autoplay-policy=no-user-gesture-required',
+    ],
   });
+
+export async function withPage(work) {
+  const browser = await launchBrowser();
   try {
     return await work(await browser.newPage());
   } finally {

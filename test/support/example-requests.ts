@@ -13,6 +13,7 @@ import { oauthExamples } from './examples/oauth.js';
 import { subscriptionExamples } from './examples/subscriptions.js';
 import { socialExamples } from './examples/social.js';
 import { kalturaExamples } from './examples/kaltura.js';
+import { viewingExamples } from './examples/viewing.js';
 import { visitorOf } from './people.js';
 import { createTemplate } from './sending.js';
 import { uniqueName } from './shared-services.js';
@@ -23,6 +24,7 @@ import { uniqueName } from './shared-services.js';
  */
 const OWN_EXAMPLES = {
   ...mediaExamples,
+  ...viewingExamples,
 
   ...socialExamples,
 

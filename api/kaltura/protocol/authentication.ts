@@ -18,6 +18,7 @@ import {
 import { permits, readPrivileges } from '../../../domain/identity/privileges.js';
 import type { KalturaCaller } from '../../http/caller.js';
 import type { ApiDependencies } from '../../http/dependencies.js';
+import type { AuthenticateKs } from '../../http/gate.js';
 import { openSession } from '../../identity/kaltura-credentials.js';
 
 const CALLER_NAMESPACE = '6f1f6c0e-8a54-4d0b-9d55-3c1b7e2a9f40';
@@ -49,6 +50,20 @@ export async function admitAction({ db }: ApiDependencies, { session }: Identifi
     throw invalidSession('is restricted to other paths');
   if (actionsLimit && !(await spendKalturaAction(db, session, actionsLimit)))
     throw invalidSession('has used up its actions');
+}
+
+/** For the operations of /api/v1 that widgets call. */
+export function ksAuthenticator(dependencies: ApiDependencies): AuthenticateKs {
+  return async (ks, { ip = '', baseUrl, path }) => {
+    try {
+      const identified = await identify(dependencies, ks);
+      await admitAction(dependencies, identified, { ip, path: baseUrl + path });
+      return identified.caller;
+    } catch (error) {
+      if (error instanceof Problem) return error;
+      throw error;
+    }
+  };
 }
 
 async function callerOf(scope: Scope, session: KalturaSession): Promise<KalturaCaller> {
