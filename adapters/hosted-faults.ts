@@ -39,7 +39,7 @@ export const quotaExceeded = (service: string) =>
   new FinalFault('quotaExceeded', `The credit or spending limit at ${service} is used up.`);
 
 /** `Retry-After` holds seconds or a date. */
-function secondsOf(header: string | null | undefined): number | undefined {
+export function secondsOf(header: string | null | undefined): number | undefined {
   if (!header) return undefined;
   const seconds = /^[\d.]+$/.test(header) ? Number(header) : (Date.parse(header) - Date.now()) / 1000;
   return seconds > 0 ? Math.ceil(seconds) : undefined;

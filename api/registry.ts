@@ -23,6 +23,9 @@ import * as distributionProfiles from './distribution/profiles.js';
 import * as feeds from './distribution/feeds.js';
 import * as health from './engine/health.js';
 import * as events from './events/events.js';
+import * as eventStream from './events/stream.js';
+import * as webhookDeliveries from './events/webhook-deliveries.js';
+import * as webhooks from './events/webhooks.js';
 import type { Registry } from './http/operation.js';
 import * as accounts from './identity/accounts.js';
 import * as apiKeys from './identity/api-keys.js';
@@ -153,6 +156,7 @@ export const registry = {
   'OAuth clients': oauthClients,
   OAuth: { ...oauthMetadata, ...authorization, ...consent, ...oauthTokens, ...authorizedApps },
   Accounts: accounts,
-  Events: events,
+  Events: { ...events, ...eventStream },
+  Webhooks: { ...webhooks, ...webhookDeliveries },
   Health: health,
 } satisfies Registry;

@@ -4,6 +4,7 @@ import { scheduleSpeed } from './conference/schedule-speed.js';
 import { deliveryRate } from './distribution/delivery-rate.js';
 import { feedSpeed } from './distribution/feed.js';
 import { sftpMemory } from './distribution/sftp-memory.js';
+import { webhooks } from './events/webhooks.js';
 import { linkLatency } from './identity/link-latency.js';
 import { tokenChecks } from './identity/token-checks.js';
 import { announcement } from './inbox/announcement.js';
@@ -28,6 +29,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   'delivery-rate': deliveryRate,
   feeds: feedSpeed,
   'sftp-memory': sftpMemory,
+  webhooks,
   'link-latency': linkLatency,
   'token-checks': tokenChecks,
   'large-file': largeFile,

@@ -4,6 +4,7 @@ import { distributionReaction } from '../activities/distribution/reaction.js';
 import type { ActivityDependencies } from '../activities/engine/dependencies.js';
 import { engineActivities } from '../activities/engine/index.js';
 import { eventsActivities, reactionRows } from '../activities/events/index.js';
+import { webhookActivities, webhookRows } from '../activities/events/webhooks.js';
 import { identityActivities, identityRows } from '../activities/identity/index.js';
 import { inboxActivities, inboxRows } from '../activities/inbox/index.js';
 import { mediaActivities, mediaRows } from '../activities/media/index.js';
@@ -16,6 +17,7 @@ import { groupSyncRows, ssoActivities } from '../activities/sso/index.js';
 export function allActivities(dependencies: ActivityDependencies): object {
   const runBackedRows = [
     reactionRows,
+    webhookRows,
     identityRows,
     messagingRows,
     reportRows,
@@ -35,6 +37,7 @@ export function allActivities(dependencies: ActivityDependencies): object {
     mediaActivities(dependencies),
     moderationActivities(dependencies),
     distributionActivities(dependencies),
+    webhookActivities(dependencies),
     ssoActivities(dependencies),
     conferenceActivities(dependencies),
     eventsActivities(dependencies, { moderation: moderationReaction, distribution: distributionReaction }),

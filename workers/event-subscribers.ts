@@ -1,4 +1,5 @@
 import type { SubscriberKind } from '../db/events/dispatch.js';
+import { webhookSubscribers } from '../db/events/webhook-queue.js';
 
 /** Whatever users can set off with an event. db/events/dispatch.ts says how to add a kind. */
-export const SUBSCRIBER_KINDS: SubscriberKind[] = [];
+export const SUBSCRIBER_KINDS: SubscriberKind[] = [webhookSubscribers];

@@ -2,22 +2,29 @@ import { ScheduleAlreadyRunning, type Client, type ScheduleOptions } from '@temp
 import { defineSearchAttributeKey } from '@temporalio/common';
 import { SEARCH_ATTRIBUTES } from '../domain/engine/workflow-command.js';
 import { sweepContract } from '../workflows/engine/sweep.contract.js';
+import { eventRetentionContract } from '../workflows/events/event-retention.contract.js';
 
-const SCHEDULES: ScheduleOptions[] = [
-  {
-    scheduleId: sweepContract.scheduleId,
-    spec: { intervals: [{ every: '1m' }] },
-    policies: { overlap: 'SKIP', catchupWindow: '1m' },
+function recurring(
+  { scheduleId, type, taskQueue, summary }: typeof sweepContract | typeof eventRetentionContract,
+  area: string,
+  every: '1m' | '1h',
+): ScheduleOptions {
+  return {
+    scheduleId,
+    spec: { intervals: [{ every }] },
+    policies: { overlap: 'SKIP', catchupWindow: every },
     action: {
       type: 'startWorkflow',
-      workflowType: sweepContract.type,
-      workflowId: sweepContract.scheduleId,
-      taskQueue: sweepContract.taskQueue,
-      staticSummary: sweepContract.summary,
-      typedSearchAttributes: [{ key: defineSearchAttributeKey(SEARCH_ATTRIBUTES.area, 'KEYWORD'), value: 'engine' }],
+      workflowType: type,
+      workflowId: scheduleId,
+      taskQueue,
+      staticSummary: summary,
+      typedSearchAttributes: [{ key: defineSearchAttributeKey(SEARCH_ATTRIBUTES.area, 'KEYWORD'), value: area }],
     },
-  },
-];
+  };
+}
+
+const SCHEDULES = [recurring(sweepContract, 'engine', '1m'), recurring(eventRetentionContract, 'events', '1h')];
 
 /** Creates each schedule, or brings it up to date. One that an operator has paused stays paused. */
 export async function setUpSchedules(client: Client): Promise<void> {

@@ -22,6 +22,8 @@ export interface RunningWorker {
 
 /** Activity slots on the bulk queue that rounds of sending can never fill. */
 const OTHER_BULK_SLOTS = 100;
+/** Each takes one slot, however many of its requests hang. */
+const ENDPOINTS_AT_ONCE = 1_000;
 
 export const WORKER_OPTIONS = {
   interceptors: { activity: [guardActivity] },
@@ -64,6 +66,7 @@ export async function startWorker(config: Config, services: Services): Promise<R
     interactive: withWorkflows,
     bulk: { ...withWorkflows, maxConcurrentActivityTaskExecutions: config.SENDS_PER_WORKER + OTHER_BULK_SLOTS },
     media: { maxConcurrentActivityTaskExecutions: config.MEDIA_CONCURRENCY },
+    webhooks: { maxConcurrentActivityTaskExecutions: ENDPOINTS_AT_ONCE },
   };
   const workers = await Promise.all(
     Object.entries(queues).map(([taskQueue, options]) =>

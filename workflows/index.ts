@@ -5,6 +5,8 @@ export { talkLabelling } from './conference/talk-labelling.js';
 export { entryDistribution } from './distribution/entry-distribution.js';
 export { sweep } from './engine/sweep.js';
 export { eventReactions } from './events/event-reactions.js';
+export { eventRetention } from './events/event-retention.js';
+export { webhook } from './events/webhook.js';
 export { oneTimeLink } from './identity/one-time-link.js';
 export { peopleImport } from './identity/people-import.js';
 export { digests } from './inbox/digests.js';

@@ -1,4 +1,6 @@
+import { cancellationSignal } from '@temporalio/activity';
 import { inTransaction, type Scope } from '../../db/database.js';
+import { forgetOldestEvents, listAccountsWithEvents } from '../../db/events/event-retention.js';
 import {
   claimReaction,
   listOverdueReactions,
@@ -31,6 +33,17 @@ export function eventsActivities({ db, outbox }: ActivityDependencies, reactions
       }
       outbox.nudge();
       return pending.length;
+    },
+
+    async forgetOldEvents(now: number): Promise<number> {
+      let total = 0;
+      for (const accountId of await listAccountsWithEvents(db)) {
+        for (let removed = Infinity; removed > 0; total += removed) {
+          cancellationSignal().throwIfAborted();
+          removed = await forgetOldestEvents({ db, accountId, actor: { type: 'system' } }, now);
+        }
+      }
+      return total;
     },
   };
 }

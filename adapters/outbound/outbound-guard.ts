@@ -1,3 +1,4 @@
+import type { LookupAddress } from 'node:dns';
 import { lookup } from 'node:dns/promises';
 import { callbackify } from 'node:util';
 import { Agent, buildConnector, fetch, type RequestInit, type Response } from 'undici';
@@ -12,6 +13,7 @@ const CONNECT_TIMEOUT_MS = 15_000;
 export class OutboundGuard {
   /** For undici's `request`, and for libraries that take a dispatcher. */
   readonly dispatcher: Agent;
+  readonly #lookups = new Map<string, Promise<LookupAddress[]>>();
 
   constructor(private readonly allowed: readonly string[]) {
     const connect = buildConnector({ timeout: CONNECT_TIMEOUT_MS });
@@ -28,7 +30,7 @@ export class OutboundGuard {
   /** Gives the IP address to dial in place of the host. Throws a `privateTarget` Problem if there is none. */
   async resolve(host: string): Promise<string> {
     const name = host.replace(/^\[(.*)\]$/, '$1');
-    const addresses = await lookup(name, { all: true });
+    const addresses = await this.#lookUp(name);
     const usable = addresses
       .toSorted((a, b) => a.family - b.family)
       .find((it) => mayDial(name, it.address, this.allowed));
@@ -48,5 +50,12 @@ export class OutboundGuard {
 
   close(): Promise<void> {
     return this.dispatcher.destroy();
+  }
+
+  /** Node has few threads for lookups, and a name whose servers are silent must not take them all. */
+  #lookUp(name: string): Promise<LookupAddress[]> {
+    const pending = this.#lookups.get(name) ?? lookup(name, { all: true }).finally(() => this.#lookups.delete(name));
+    this.#lookups.set(name, pending);
+    return pending;
   }
 }

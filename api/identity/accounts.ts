@@ -34,6 +34,12 @@ const settings = z.strictObject({
     .max(100)
     .describe('Who hears of pending entries and analyses, besides the moderators.'),
   flavorParamsIds: z.array(flavorParamsId).max(20).describe('The flavors that are made of each upload.'),
+  eventRetentionDays: z.int().min(1).max(36_500).describe('For how long events and the audit log are kept.'),
+  sentEventsUpTo: z
+    .int()
+    .min(0)
+    .max(1_000_000_000)
+    .describe('A message to at most so many people records the event delivery.sent for each.'),
 });
 const accountFields = { id: z.int(), name: z.string(), isDefault: z.boolean(), settings, ...timestamps };
 const example = {

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { measureImport, withEngine } from '../messaging/measurements.js';
 import { sampleMail, samplePerson } from '../messaging/sample-mail.js';
 import type { BenchInstance } from '../support/bench-instance.js';
-import { heading, report } from '../support/report.js';
+import { heading, reportLatencies } from '../support/report.js';
 
 const LIST = 'audience';
 const AUDIENCE = 100_000;
@@ -38,11 +38,11 @@ export const linkLatency = () =>
 
     await withWorker(async () => {
       await measure(async (requests) => requests < WARM_UP_REQUESTS);
-      summarise('Idle', await measure(async (requests) => requests < IDLE_REQUESTS), 300);
+      reportLatencies('Idle', await measure(async (requests) => requests < IDLE_REQUESTS), 300);
 
       const { id } = await api('POST /bulk-messages', { body: { templateId: template.id, groupIds: [LIST] } });
       const isSending = async () => !(await api('GET /bulk-messages/{id}', { params: { id } })).finishedAt;
-      summarise('During a send to 100,000', await measure(isSending), 1000);
+      reportLatencies('During a send to 100,000', await measure(isSending), 1000);
       return {};
     });
     const { mails } = await sink.reset();
@@ -67,13 +67,4 @@ async function timeUntilSent({ api }: BenchInstance, { email, at }: LinkRequest)
     if (!link || link.finishedAt) throw new Error(`A link was not sent: ${JSON.stringify(link)}`);
     await sleep(GAP_MS);
   }
-}
-
-function summarise(name: string, timings: number[], atMost: number): void {
-  const sorted = timings.toSorted((a, b) => a - b);
-  const percentile = (share: number) => sorted[Math.ceil(share * sorted.length) - 1] ?? NaN;
-  report({ name: `${name}, requests`, value: sorted.length, unit: '' });
-  report({ name: `${name}, median`, value: percentile(0.5), unit: 'ms' });
-  report({ name: `${name}, p95`, value: percentile(0.95), unit: 'ms', atMost });
-  report({ name: `${name}, slowest`, value: percentile(1), unit: 'ms' });
 }

@@ -19,3 +19,13 @@ export function report({ name, value, unit, atLeast, atMost }: Figure): void {
 export function heading(text: string): void {
   console.log(`\n${text}`);
 }
+
+/** `atMost` is the target for the 95th percentile. */
+export function reportLatencies(name: string, timings: number[], atMost: number): void {
+  const sorted = timings.toSorted((a, b) => a - b);
+  const percentile = (share: number) => sorted[Math.ceil(share * sorted.length) - 1] ?? NaN;
+  report({ name: `${name}, requests`, value: sorted.length, unit: '' });
+  report({ name: `${name}, median`, value: percentile(0.5), unit: 'ms' });
+  report({ name: `${name}, p95`, value: percentile(0.95), unit: 'ms', atMost });
+  report({ name: `${name}, slowest`, value: percentile(1), unit: 'ms' });
+}

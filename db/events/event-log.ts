@@ -1,5 +1,3 @@
-import { ne } from 'drizzle-orm';
-import type { Actor } from '../../domain/events/actor.js';
 import {
   entityTypeOf,
   type CustomEventType,
@@ -9,7 +7,6 @@ import {
 } from '../../domain/events/event-types.js';
 import { areasReactingTo } from '../../domain/events/reactions.js';
 import { theRow, type Scope } from '../database.js';
-import { filter, readPage, type PageRequest, type TimeFilters } from '../pagination.js';
 import { awaitReactions } from './pending-reactions.js';
 import { events } from './tables.js';
 
@@ -60,34 +57,4 @@ export function recordUpdate(
   changes: object,
 ): Promise<void> {
   return recordEvent(scope, type, entityId, { fields: Object.keys(changes) });
-}
-
-export const eventListing = { table: events, key: events.id, sortable: { createdAt: events.position } };
-
-export interface EventFilters extends TimeFilters {
-  type?: EventType[];
-  entityType?: string;
-  entityId?: string;
-  actorType?: Actor['type'];
-  actorId?: string;
-  clientId?: string;
-  correlationId?: string;
-}
-
-export function listEvents(
-  scope: Scope,
-  query: PageRequest<'createdAt'> & EventFilters,
-  { withRefusals = false } = {},
-) {
-  return readPage(scope, eventListing, query, [
-    withRefusals ? undefined : ne(events.entityType, 'access'),
-    filter.oneOf(events.type, query.type),
-    filter.equal(events.entityType, query.entityType),
-    filter.equal(events.entityId, query.entityId),
-    filter.equal(events.actorType, query.actorType),
-    filter.equal(events.actorId, query.actorId),
-    filter.equal(events.clientId, query.clientId),
-    filter.equal(events.correlationId, query.correlationId),
-    filter.times(events, query),
-  ]);
 }

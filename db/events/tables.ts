@@ -1,9 +1,13 @@
-import { bigint, index, integer, jsonb, pgTable, primaryKey, text } from 'drizzle-orm/pg-core';
+import { sql } from 'drizzle-orm';
+import { bigint, index, integer, jsonb, pgTable, primaryKey, text, type PgColumn } from 'drizzle-orm/pg-core';
 import { ACTOR_TYPES } from '../../domain/events/actor.js';
 import type { CustomEventType, EventType } from '../../domain/events/event-types.js';
 import { REACTING_AREAS } from '../../domain/events/reactions.js';
 import { createdAtColumn, instant } from '../columns.js';
 import { accountIdColumn } from '../identity/tables.js';
+
+/** The entry or conference of which an event's entity is a part. It is cut short, as a custom event may hold anything. */
+export const parentOf = (data: PgColumn) => sql`left(coalesce(${data} ->> 'entryId', ${data} ->> 'conferenceId'), 64)`;
 
 export const events = pgTable(
   'events',
@@ -30,6 +34,9 @@ export const events = pgTable(
   (table) => [
     index('events_account').on(table.accountId, table.position, table.id),
     index('events_entity').on(table.entityId, table.id),
+    index('events_parent')
+      .on(parentOf(table.data))
+      .where(sql`${parentOf(table.data)} is not null`),
   ],
 );
 

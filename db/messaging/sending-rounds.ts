@@ -4,6 +4,7 @@ import type { Candidate } from '../../domain/messaging/delivery-screening.js';
 import type { Slot } from '../../domain/messaging/mail-plan.js';
 import { ownRow } from '../columns.js';
 import { theRow, type Database, type Scope } from '../database.js';
+import { getAccountSettings } from '../identity/accounts.js';
 import { users } from '../identity/tables.js';
 import { recipientValue } from './recipient-values.js';
 import { deliveries, suppressions } from './delivery-tables.js';
@@ -17,6 +18,8 @@ export interface Round {
   unsubscribeGroups: string[];
   /** Whether the round before it may have left mails unaccounted for. */
   tookOver: boolean;
+  /** Whether each mail that the provider takes is an event. For a large send that would double the writing. */
+  recordsSent: boolean;
 }
 
 export interface DueDelivery extends Candidate, Record<string, unknown> {
@@ -29,6 +32,8 @@ export interface DueDelivery extends Candidate, Record<string, unknown> {
 
 /** Takes the message over from whoever sent it last. There is no round unless it is sending. */
 export async function beginRound(scope: Scope, bulkMessageId: string): Promise<Round | undefined> {
+  const { sentEventsUpTo } = await getAccountSettings(scope);
+  const total = sql`(select sum(total) from delivery_counts where bulk_message_id = ${bulkMessageId})`;
   const [round] = await scope.db
     .update(bulkMessages)
     .set({ round: sql`${bulkMessages.round} + 1` })
@@ -38,6 +43,7 @@ export async function beginRound(scope: Scope, bulkMessageId: string): Promise<R
       number: bulkMessages.round,
       unsubscribeGroups: bulkMessages.unsubscribeGroups,
       tookOver: sql<boolean>`${bulkMessages.settledRound} < ${bulkMessages.round} - 1`,
+      recordsSent: sql<boolean>`coalesce(${total} <= ${sentEventsUpTo}, false)`,
     });
   return round;
 }
@@ -103,7 +109,7 @@ export type PositionedOutcome = DeliveryOutcome & { position: number };
  */
 export async function exchange(
   { $client: prepared }: Database,
-  { bulkMessageId, number }: Round,
+  { bulkMessageId, number, recordsSent }: Round,
   outcomes: PositionedOutcome[],
   claims: number[],
 ): Promise<{ mayContinue: boolean; granted: number[] }> {
@@ -127,16 +133,20 @@ export async function exchange(
         where bulk_message_id = ${bulkMessageId} and deliveries.position = any(${records.map((row) => row.position)})
           and deliveries.position = outcome.position and exists (select from message)
           and (deliveries.due_at is not null or (outcome.status = 'processed' and error_code = 'inDoubt'))
-        returning account_id, email, deliveries.detail, outcome.suppress
+        returning account_id, email, deliveries.detail, outcome.suppress, outcome.status, deliveries.position, user_id
       ), suppressed as (
         insert into suppressions (account_id, email, reason, detail, bulk_message_id)
         select account_id, email, 'hardBounce', detail, ${bulkMessageId} from stored where suppress and email is not null
         order by email on conflict do nothing returning id, account_id, bulk_message_id
       ), noted as (
         insert into events (account_id, type, entity_type, entity_id, data, actor_type, actor_id)
-        select account_id, 'suppression.added', 'suppression', id,
+        select account_id, 'suppression.added', 'suppression', id::text,
           jsonb_build_object('reason', 'hardBounce', 'bulkMessageId', bulk_message_id),
           'workflow', 'bulk-message/' || bulk_message_id from suppressed
+        union all
+        select account_id, 'delivery.sent', 'delivery', ${`${bulkMessageId}.`}::text || position,
+          jsonb_build_object('bulkMessageId', ${bulkMessageId}::text, 'position', position, 'userId', user_id),
+          'workflow', ${`bulk-message/${bulkMessageId}`}::text from stored where ${recordsSent} and status = 'processed'
       ), claimed as (
         update deliveries set claimed_in_round = ${number}
         where bulk_message_id = ${bulkMessageId} and position = any(${claims})

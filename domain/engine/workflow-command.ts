@@ -1,5 +1,5 @@
 /** Separate queues keep a sign-in mail from waiting behind a large send or a video. */
-export type TaskQueue = 'interactive' | 'bulk' | 'media';
+export type TaskQueue = 'interactive' | 'bulk' | 'media' | 'webhooks';
 
 /** The Keyword search attributes that every run carries. SQL visibility has room for ten. */
 export const SEARCH_ATTRIBUTES = {

@@ -20,6 +20,10 @@ export interface AccountSettings extends SecondFactorPolicy {
   moderationRecipients: string[];
   /** The flavors that an ingest makes. */
   flavorParamsIds: number[];
+  /** For events, and so for the audit log and the log of webhooks. */
+  eventRetentionDays: number;
+  /** A message to at most so many people records `delivery.sent` for each. */
+  sentEventsUpTo: number;
 }
 
 export const DEFAULT_ACCOUNT_SETTINGS: AccountSettings = {
@@ -36,4 +40,6 @@ export const DEFAULT_ACCOUNT_SETTINGS: AccountSettings = {
   moderateContent: false,
   moderationRecipients: [],
   flavorParamsIds: [2],
+  eventRetentionDays: 365,
+  sentEventsUpTo: 1_000,
 };

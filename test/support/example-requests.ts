@@ -1,6 +1,7 @@
 import { EXAMPLE_ID } from '../../api/http/fields.js';
 import { conferenceExamples } from './examples/conference.js';
 import { distributionExamples } from './examples/distribution.js';
+import { eventExamples } from './examples/events.js';
 import { feedExamples } from './examples/feeds.js';
 import { mediaExamples } from './examples/media.js';
 import { moderationExamples } from './examples/moderation.js';
@@ -32,6 +33,7 @@ const OWN_EXAMPLES = {
   ...distributionExamples,
 
   ...feedExamples,
+  ...eventExamples,
   ...ssoExamples,
   ...subscriptionExamples,
   ...inboxExamples,

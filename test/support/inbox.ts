@@ -70,9 +70,9 @@ export const subjectsOf = async (reader, path = '/messages') =>
   (await reader.get(C + path)).items.map(({ subject }) => subject);
 
 /** Reads a person's event stream as it comes. `ended` settles when the server or `close` has ended it. */
-export async function openStream(reader, { url = reader.url, query = '', headers = {} } = {}) {
+export async function openStream(reader, { url = reader.url, path = `${C}/stream`, query = '', headers = {} } = {}) {
   const stop = new AbortController();
-  const response = await fetch(`${url}/api/v1${C}/stream${query}`, {
+  const response = await fetch(`${url}/api/v1${path}${query}`, {
     headers: { authorization: `Bearer ${reader.apiKey}`, ...headers },
     signal: stop.signal,
   });

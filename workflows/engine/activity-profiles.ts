@@ -14,6 +14,8 @@ export const ACTIVITY_PROFILES = {
   database: { ...shared, startToCloseTimeout: '1m' },
   /** One message to an outside service, which may have to wait for a connection. */
   provider: { ...shared, startToCloseTimeout: '15m' },
+  /** Requests to an endpoint that may hang, on a queue with so many slots that it holds up no other. */
+  endpoint: { ...shared, startToCloseTimeout: '5m', taskQueue: 'webhooks' },
   /** Work on many rows, which picks up where it stopped. */
   batch: { ...shared, startToCloseTimeout: '1h' },
   /** A large file on its way in or out. */

@@ -67,6 +67,11 @@ export class Steering<Command extends string> {
     return !this.#hasNews && this.#unapplied === 0;
   }
 
+  /** Whether an operator's command has yet to reach the row. */
+  get isApplying(): boolean {
+    return this.#unapplied > 0;
+  }
+
   get cancelRequested(): boolean {
     return this.#cancellation !== undefined;
   }
