@@ -233,7 +233,7 @@ describe('what its owner may read', () => {
     await api.post('/groups', { name: 'Staff' });
     await it.untilDeliveries('delivered', 2);
     await api.post(`${it.path}/redeliver`, { since: '2020-01-01T00:00:00Z' });
-    await it.untilRequests(4);
+    await it.untilRequests(5);
     expect(new Set(it.types())).toEqual(new Set(['webhook.created', 'group.created', 'webhook.redeliveryRequested']));
     const [hidden] = (await api.get('/events?type=user.created')).items;
     expectProblem(
