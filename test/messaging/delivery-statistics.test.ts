@@ -150,5 +150,5 @@ test('our own tracking notes a click as an open too, once, and only in its accou
   await Promise.all([note(own, 'clicked'), note(own, 'clicked'), note(own, 'opened'), note(api, 'unsubscribed')]);
   expect((await own.get(message.path)).counts).toMatchObject({ processed: 1, opened: 1, clicked: 1, unsubscribed: 0 });
   const { items } = await own.get('/events?entityType=delivery&sort=createdAt');
-  expect(items.map(({ type }) => type)).toEqual(['delivery.opened', 'delivery.clicked']);
+  expect(items.map(({ type }) => type)).toEqual(['delivery.sent', 'delivery.opened', 'delivery.clicked']);
 });

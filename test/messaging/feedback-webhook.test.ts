@@ -130,7 +130,7 @@ test('engagement keeps its first times beside the status, and each change is one
   for (const batch of [...batches, ...batches]) await webhook.post(...batch);
 
   expect(await now(ana)).toMatchObject({ status: 'delivered', openedAt: isoOf(first), clickedAt: isoOf(first) });
-  const events = await eventsOf('delivery');
+  const events = (await eventsOf('delivery')).filter(({ type }) => type !== 'delivery.sent');
   expect(events.map(({ type }) => type)).toEqual(['delivery.opened', 'delivery.clicked', 'delivery.delivered']);
   expect(events[0].data).toEqual({ bulkMessageId: ana.bulkMessageId, position: 1, userId: ana.userId });
   expect(JSON.stringify(events)).not.toContain('@');

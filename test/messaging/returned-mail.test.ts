@@ -117,7 +117,7 @@ describe('posting', () => {
       suppressed: ['hardBounce'],
     });
     expect((await stateOf(other)).status).toBe('processed');
-    expect((await api.get('/events?entityType=delivery')).items).toMatchObject([{ type: 'delivery.bounced' }]);
+    expect((await api.get('/events?type=delivery.bounced')).items).toMatchObject([{ type: 'delivery.bounced' }]);
 
     await api.post(`${message.path}/retry-failed`);
     await api.until(message.path, { status: 'completed', counts: { processed: 1 } });
