@@ -1,6 +1,6 @@
 export default {
   dialect: 'postgresql',
   casing: 'snake_case',
-  schema: './db/*/*tables.ts',
+  schema: './db/**/*tables.ts',
   out: './db/migrations',
 };

@@ -1,4 +1,5 @@
 import { CONFERENCE_PAGES } from './conference/pages.js';
+import { approvalPage } from './events/automations/approval-page.js';
 import type { Routes } from './http/app.js';
 import { servePages } from './http/pages/serve-page.js';
 import { SIGN_IN_PAGES } from './identity/pages/sign-in-pages.js';
@@ -10,7 +11,15 @@ import { OAUTH_PAGES } from './sso/oauth/pages/oauth-pages.js';
 /** What browsers and mail clients ask for, outside the API. */
 export const pages: Routes = (runner, dependencies) =>
   servePages(
-    [...SIGN_IN_PAGES, ...BROKER_PAGES, ...OAUTH_PAGES, ...CONFERENCE_PAGES, unsubscribePage, preferencesPage],
+    [
+      ...SIGN_IN_PAGES,
+      ...BROKER_PAGES,
+      ...OAUTH_PAGES,
+      ...CONFERENCE_PAGES,
+      unsubscribePage,
+      preferencesPage,
+      approvalPage,
+    ],
     runner,
     dependencies,
   ).use(tracking(dependencies));

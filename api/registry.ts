@@ -21,6 +21,10 @@ import * as genericProviders from './distribution/generic-providers.js';
 import * as inspection from './distribution/inspection.js';
 import * as distributionProfiles from './distribution/profiles.js';
 import * as feeds from './distribution/feeds.js';
+import * as approvals from './events/automations/approvals.js';
+import * as automations from './events/automations/automations.js';
+import * as recipes from './events/automations/recipe-operations.js';
+import * as automationRuns from './events/automations/runs.js';
 import * as health from './engine/health.js';
 import * as events from './events/events.js';
 import * as eventStream from './events/stream.js';
@@ -155,6 +159,9 @@ export const registry = {
   'Kaltura credentials': { ...kalturaSessions, ...appTokens },
   'OAuth clients': oauthClients,
   OAuth: { ...oauthMetadata, ...authorization, ...consent, ...oauthTokens, ...authorizedApps },
+  Automations: { ...automations, ...recipes },
+  'Automation runs': automationRuns,
+  Approvals: approvals,
   Accounts: accounts,
   Events: { ...events, ...eventStream },
   Webhooks: { ...webhooks, ...webhookDeliveries },

@@ -4,6 +4,7 @@ import { createLogger } from '../runtime/logger.js';
 import { openServices } from '../runtime/services.js';
 import { installSdkRuntime } from '../workers/sdk-runtime.js';
 import { startWorker } from '../workers/worker.js';
+import { stepOperationsFor } from './step-operations.js';
 import { stopRequested } from './stop-request.js';
 
 export async function worker(): Promise<void> {
@@ -14,7 +15,7 @@ export async function worker(): Promise<void> {
   const log = createLogger('worker', config.LOG_LEVEL);
   installSdkRuntime(log);
   const services = openServices(config, log);
-  const running = await startWorker(config, services);
+  const running = await startWorker(config, services, stepOperationsFor(config, services));
   log.info({ pid: process.pid }, 'Working');
 
   await Promise.race([stopRequested(), running.finished]);

@@ -3,6 +3,7 @@ import { distributionActivities, distributionRows } from '../activities/distribu
 import { distributionReaction } from '../activities/distribution/reaction.js';
 import type { ActivityDependencies } from '../activities/engine/dependencies.js';
 import { engineActivities } from '../activities/engine/index.js';
+import { automationActivities, automationRows } from '../activities/events/automations/index.js';
 import { eventsActivities, reactionRows } from '../activities/events/index.js';
 import { webhookActivities, webhookRows } from '../activities/events/webhooks.js';
 import { identityActivities, identityRows } from '../activities/identity/index.js';
@@ -26,6 +27,7 @@ export function allActivities(dependencies: ActivityDependencies): object {
     moderationRows,
     distributionRows,
     groupSyncRows,
+    automationRows,
     conferenceRows,
   ].flatMap((rowsOf) => rowsOf(dependencies));
   const entries = [
@@ -39,6 +41,7 @@ export function allActivities(dependencies: ActivityDependencies): object {
     distributionActivities(dependencies),
     webhookActivities(dependencies),
     ssoActivities(dependencies),
+    automationActivities(dependencies),
     conferenceActivities(dependencies),
     eventsActivities(dependencies, { moderation: moderationReaction, distribution: distributionReaction }),
   ].flatMap((area) => Object.entries(area));

@@ -3,6 +3,7 @@ import { MailOutlets } from '../activities/messaging/mail-outlets.js';
 import { singleMails } from '../activities/messaging/single-mails.js';
 import { secretBox } from '../adapters/secret-box.js';
 import { unreachableTemporal } from '../adapters/temporal/temporal-gateway.js';
+import type { AdmitOperation } from '../db/events/automations/step-operations.js';
 import type { TaskQueue } from '../domain/engine/workflow-command.js';
 import { RoundSlots } from '../domain/messaging/round-slots.js';
 import { required, type Config } from '../runtime/config.js';
@@ -34,7 +35,11 @@ export const WORKER_OPTIONS = {
   shutdownForceTime: '20s',
 } satisfies Partial<WorkerOptions>;
 
-export async function startWorker(config: Config, services: Services): Promise<RunningWorker> {
+export async function startWorker(
+  config: Config,
+  services: Services,
+  admitOperation: AdmitOperation,
+): Promise<RunningWorker> {
   const secrets = secretBox(required(config, 'SECRET_KEY'));
   const mailOutlets = new MailOutlets(
     { ...services, secrets },
@@ -51,6 +56,7 @@ export async function startWorker(config: Config, services: Services): Promise<R
   const activities = allActivities({
     ...services,
     ...linkSenders(config, singleMails(services.db, mailOutlets, config.MAIL_FROM)),
+    admitOperation,
     mailOutlets,
     roundSlots: new RoundSlots(config.SENDS_PER_WORKER),
     secrets,

@@ -4,6 +4,8 @@ export { talkDecision } from './conference/talk-decision.js';
 export { talkLabelling } from './conference/talk-labelling.js';
 export { entryDistribution } from './distribution/entry-distribution.js';
 export { sweep } from './engine/sweep.js';
+export { automationClock } from './events/automations/automation-clock.js';
+export { automationRun } from './events/automations/automation-run.js';
 export { eventReactions } from './events/event-reactions.js';
 export { eventRetention } from './events/event-retention.js';
 export { webhook } from './events/webhook.js';

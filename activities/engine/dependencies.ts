@@ -11,6 +11,7 @@ import type { TemporalGateway } from '../../adapters/temporal/temporal-gateway.j
 import type { SendSms } from '../../adapters/twilio.js';
 import type { XmlTools } from '../../adapters/xml/xml-tools.js';
 import type { Database, Scope } from '../../db/database.js';
+import type { AdmitOperation } from '../../db/events/automations/step-operations.js';
 import type { EntityRef } from '../../domain/engine/workflow-command.js';
 import type { RoundSlots } from '../../domain/messaging/round-slots.js';
 import type { MailOutlets } from '../messaging/mail-outlets.js';
@@ -31,6 +32,7 @@ export interface ActivityDependencies {
   /** On connections of its own, so that it never waits behind a bulk send. */
   sendMail: SendMail;
   sendSms: SendSms | undefined;
+  admitOperation: AdmitOperation;
   temporal: TemporalGateway;
   outbox: { nudge(): void };
   log: Logger;

@@ -1,9 +1,12 @@
 import { inTransaction, type Scope } from '../../db/database.js';
 import { forgetUnneededSecrets } from '../../db/distribution/profiles.js';
+import { forgetOldCauses } from '../../db/engine/causes.js';
 import { removeDiscardedFiles } from '../../db/engine/discarded-files.js';
 import { forgetOldIdempotencyKeys } from '../../db/engine/idempotency-keys.js';
 import { hasPendingCommands } from '../../db/engine/outbox.js';
 import { forgetExpiredRateLimits } from '../../db/engine/rate-limits.js';
+import { forgetDeletedAutomations } from '../../db/events/automations/automations.js';
+import { forgetOldAutomationRuns } from '../../db/events/automations/runs.js';
 import { forgetOldLinks } from '../../db/identity/links.js';
 import { forgetOldPasswordFailures } from '../../db/identity/passwords.js';
 import { forgetOldChallenges } from '../../db/identity/second-factors.js';
@@ -31,6 +34,9 @@ const RUN_ENDED = {
 const FORGETTERS = [
   forgetOldIdempotencyKeys,
   forgetExpiredRateLimits,
+  forgetOldCauses,
+  forgetOldAutomationRuns,
+  forgetDeletedAutomations,
   forgetOldLinks,
   forgetOldPasswordFailures,
   forgetExpiredSessions,

@@ -18,7 +18,7 @@ export type Routes = (runner: OperationRunner, dependencies: ApiDependencies) =>
 export function createApp(registry: Registry, others: Routes[], dependencies: ApiDependencies): Express {
   const { settings, log } = dependencies;
   const gate = new Gate(dependencies);
-  const runner = new OperationRunner(gate, dependencies);
+  const runner = new OperationRunner(gate, dependencies, registry);
   const operations = Object.values(registry).flatMap((group) => Object.values(group));
   const probes = operations.filter((operation) => operation.permission === 'none');
   const openApi = JSON.stringify(openApiDocument(registry, settings.version));

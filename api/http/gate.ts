@@ -3,11 +3,10 @@ import { findAccountId } from '../../db/identity/accounts.js';
 import { Problem } from '../../domain/engine/problem.js';
 import { excerpt } from '../../domain/engine/storable-text.js';
 import type { Actor } from '../../domain/events/actor.js';
-import { holds } from '../../domain/identity/permissions.js';
-import { permissionsFor, permissionsOnAny } from '../../domain/identity/roles.js';
 import { auditRefusal } from './audit.js';
 import { authenticator, bearerOf, type Authenticate } from './authentication.js';
-import { emailNotVerified, type Caller } from './caller.js';
+import { requirePermitted } from './authorisation.js';
+import type { Caller } from './caller.js';
 import { ACCESS_COOKIE, cookieOf, isSameOrigin, requireSameOrigin } from './cookies.js';
 import { delegationOf, scopeViolation } from './delegation.js';
 import type { ApiDependencies } from './dependencies.js';
@@ -124,31 +123,14 @@ export class Gate {
     namedAccount: string | undefined,
   ): Promise<number> {
     const { request, caller, refusal, actor } = visit;
-    const { permission, grantTarget, anyGrantOn, method } = operation;
     if (!caller) throw refusal;
-    if (caller.type === 'user' && caller.byCookie && method !== 'GET')
+    if (caller.type === 'user' && caller.byCookie && operation.method !== 'GET')
       requireSameOrigin(request, this.dependencies.settings);
     if ((namedAccount ?? String(caller.accountId)) !== String(caller.accountId)) {
       throw new Problem('forbidden', 'wrongAccount', 'The credentials belong to another account than X-Account names.');
     }
 
-    const target = grantTarget && pathId ? { type: grantTarget, id: pathId.toLowerCase() } : undefined;
-    const held = anyGrantOn ? permissionsOnAny(caller.grants, anyGrantOn) : permissionsFor(caller.grants, target);
-    if (permission === 'self' || permission === 'public') {
-      if (caller.type !== 'user')
-        throw new Problem('forbidden', 'forbidden', "This needs a user's access token, and not an API key.");
-    } else if (caller.type === 'user' && !caller.emailVerified && !operation.takesUnverified) {
-      throw emailNotVerified();
-    } else if (
-      permission !== 'authenticated' &&
-      ![permission, ...(operation.orPermissions ?? [])].some((it) => holds(held, it))
-    ) {
-      throw new Problem(
-        'forbidden',
-        'forbidden',
-        `This needs the permission ${permission}. Use a key or a role that has it.`,
-      );
-    }
+    requirePermitted(caller, operation, pathId);
     if (operation.secondFactor)
       await demandSecondFactor({ db: this.dependencies.db, accountId: caller.accountId, actor }, caller);
     return caller.accountId;

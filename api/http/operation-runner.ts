@@ -16,7 +16,7 @@ import type { ApiDependencies } from './dependencies.js';
 import { formFileOrBody } from './form-file.js';
 import type { Gate, Visit } from './gate.js';
 import { checkIdempotencyKey, once, type Answer } from './idempotency.js';
-import type { Call, Operation } from './operation.js';
+import type { Call, Operation, Registry } from './operation.js';
 import { readBytes, storeUpload, uploadedBytes } from './request-body.js';
 import { parseInput, parseParams } from './validation.js';
 
@@ -44,6 +44,7 @@ export class OperationRunner {
   constructor(
     readonly gate: Gate,
     private readonly dependencies: ApiDependencies,
+    private readonly registry: Registry,
   ) {}
 
   /** Runs an operation on behalf of a request that did not ask for it by its own path, such as a page's. */
@@ -117,6 +118,7 @@ export class OperationRunner {
       bearer: bearerOf(request.get('Authorization')),
       cookies: new CookieJar(request, dependencies.settings),
       dependencies,
+      registry: this.registry,
     };
     for (const { key, ...limit } of (await operation.limits?.(call)) ?? [])
       await this.gate.limit(visit, limit, hashOf(`${accountId} ${key}`));

@@ -38,6 +38,8 @@ export interface Call<Params = unknown, Query = unknown, Body = unknown, Who = C
   userAgent: string | null;
   header(name: string): string | undefined;
   dependencies: ApiDependencies;
+  /** For the operations that deal in other operations. */
+  registry: Registry;
   /** The path and query as they were asked for, from which links are made. */
   url: string;
 }

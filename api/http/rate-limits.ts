@@ -15,7 +15,7 @@ export interface Violation {
 /** One of the configured tiers, or a limit that an operation declares. */
 export type Limit = RateLimitTier | 'probe' | { name: string; points: number; seconds: number };
 
-export type CountRequest = (limit: Limit, key: string, response: Response) => Promise<Violation | undefined>;
+export type CountRequest = (limit: Limit, key: string, response?: Response) => Promise<Violation | undefined>;
 
 /** Counts a request against a limit, and tells the caller in headers where it stands. */
 export function requestCounter({ db, settings: { rateLimits } }: ApiDependencies): CountRequest {
@@ -46,7 +46,7 @@ export function requestCounter({ db, settings: { rateLimits } }: ApiDependencies
       throw refusal;
     });
     const values = [points, remainingPoints, Math.ceil((Date.now() + msBeforeNext) / 1000)];
-    for (const [index, header] of RATE_LIMIT_HEADERS.entries()) response.set(header, String(values[index]));
+    for (const [index, header] of RATE_LIMIT_HEADERS.entries()) response?.set(header, String(values[index]));
     if (consumedPoints <= points) return undefined;
 
     const retryAfterSeconds = Math.max(Math.ceil(msBeforeNext / 1000), 1);

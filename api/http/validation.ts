@@ -50,7 +50,7 @@ const RULES: Partial<Record<z.core.$ZodIssue['code'], string>> = {
   invalid_value: 'oneOf',
 };
 
-function describeIssue(issue: z.core.$ZodIssue): FieldError[] {
+export function describeIssue(issue: z.core.$ZodIssue): FieldError[] {
   const field = fieldAt(issue.path);
   if (issue.code === 'unrecognized_keys') {
     const adviceOn = (key: string) =>

@@ -5,11 +5,11 @@ import { findMeaninglessName } from '../../db/identity/user-names.js';
 import { findValueGaps, isAnybodyIn, judgeAudience, type Audience } from '../../db/messaging/audience.js';
 import { isKnownField } from '../../db/messaging/recipient-values.js';
 import { invalidField } from '../../domain/engine/problem.js';
-import type { Condition } from '../../domain/messaging/audience-filter.js';
+import { LAST_LOGIN, type Condition } from '../../domain/messaging/audience-filter.js';
 import type { MissingValuePolicy, Slot } from '../../domain/messaging/mail-plan.js';
 import { recipientField } from '../../domain/messaging/recipient-field.js';
 import { refuseGaps } from '../../domain/messaging/value-gaps.js';
-import { boundedRecord, name, text } from '../http/fields.js';
+import { boundedRecord, name, text, timeInput } from '../http/fields.js';
 
 const value = z.union([text(1000), z.number(), z.boolean()]);
 const values = z.array(value).min(1).max(1000);
@@ -65,8 +65,9 @@ export async function resolveAudience(scope: Scope, given: Partial<Audience>): P
     groupIds.add(group.id);
   }
   // A misspelt name under notIn would let everybody in.
-  for (const field of Object.keys(filter ?? {})) {
-    if (!(await isKnownField(scope, recipientField(field))))
+  for (const [field, wanted] of Object.entries(filter ?? {})) {
+    if (field === LAST_LOGIN) requireTimes(wanted);
+    else if (!(await isKnownField(scope, recipientField(field))))
       throw invalidField(
         `filter.${field}`,
         'unknownField',
@@ -74,6 +75,13 @@ export async function resolveAudience(scope: Scope, given: Partial<Audience>): P
       );
   }
   return { receiverType, userIds, groupIds: [...groupIds], filter };
+}
+
+function requireTimes({ exists: _, gt, gte, lt, lte, ...others }: Condition): void {
+  const areTimes = [gt, gte, lt, lte].every((given) => timeInput.optional().safeParse(given).success);
+  if (areTimes && Object.keys(others).length === 0) return;
+  const message = 'Give exists, or gt, gte, lt or lte with a time such as 2027-03-14T09:00:00Z.';
+  throw invalidField(`filter.${LAST_LOGIN}`, 'invalidTime', message);
 }
 
 interface Needs {

@@ -5,6 +5,7 @@ import { messageOf } from '../../domain/engine/problem.js';
 import { excerpt } from '../../domain/engine/storable-text.js';
 import type { WorkflowCommand } from '../../domain/engine/workflow-command.js';
 import type { Queryable, Scope } from '../database.js';
+import { noteCause } from './causes.js';
 import { outbox } from './tables.js';
 
 const BATCH_SIZE = 50;
@@ -16,7 +17,9 @@ export function enqueue(scope: Scope, command: WorkflowCommand): Promise<void> {
   return enqueueAll(scope, [command]);
 }
 
-export async function enqueueAll({ db, accountId }: Scope, commands: WorkflowCommand[]): Promise<void> {
+export async function enqueueAll(scope: Scope, commands: WorkflowCommand[]): Promise<void> {
+  const { db, accountId } = scope;
+  if (commands.length > 0) await noteCause(scope, [...new Set(commands.map(({ workflowId }) => workflowId))]);
   const rows = commands.map((command) => ({ accountId, workflowId: command.workflowId, command }));
   for (let start = 0; start < rows.length; start += ROWS_PER_INSERT)
     await db.insert(outbox).values(rows.slice(start, start + ROWS_PER_INSERT));

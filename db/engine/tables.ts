@@ -45,3 +45,15 @@ export const rateLimits = pgTable('rate_limits', {
 
 /** Files that nothing refers to any more, and that the sweep will remove. */
 export const discardedFiles = pgTable('discarded_files', { key: text().primaryKey(), createdAt: createdAtColumn() });
+
+/** For each workflow, how many automations led to its commands. The latest row counts, and none means 0. */
+export const workflowCauses = pgTable(
+  'workflow_causes',
+  {
+    id: bigint({ mode: 'number' }).primaryKey().generatedAlwaysAsIdentity(),
+    workflowId: text().notNull(),
+    depth: integer().notNull(),
+    createdAt: createdAtColumn(),
+  },
+  (table) => [index('workflow_causes_workflow').on(table.workflowId, table.id)],
+);

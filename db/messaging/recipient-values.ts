@@ -1,5 +1,5 @@
 import { and, eq, sql, type SQL } from 'drizzle-orm';
-import type { AudienceFilter, Condition } from '../../domain/messaging/audience-filter.js';
+import { LAST_LOGIN, type AudienceFilter, type Condition } from '../../domain/messaging/audience-filter.js';
 import { recipientField, type RecipientField } from '../../domain/messaging/recipient-field.js';
 import type { Scope } from '../database.js';
 import { users } from '../identity/tables.js';
@@ -24,10 +24,25 @@ export async function isKnownField(scope: Scope, field: RecipientField): Promise
 
 export function matchesFilter(filter: AudienceFilter | null): SQL | undefined {
   const conditions = Object.entries(filter ?? {});
-  return and(...conditions.map(([name, condition]) => meets(recipientValue(recipientField(name)), condition)));
+  return and(
+    ...conditions.map(([name, condition]) =>
+      name === LAST_LOGIN ? signedIn(condition) : meets(recipientValue(recipientField(name)), condition),
+    ),
+  );
 }
 
 const BOUNDS = { gt: '>', gte: '>=', lt: '<', lte: '<=' } as const;
+
+/** Never counts as before any time, so that `lt` finds all who have not signed in since. */
+function signedIn(condition: Condition): SQL | undefined {
+  const bounds = Object.entries(BOUNDS).map(([name, sign]) => {
+    const time = condition[name as keyof typeof BOUNDS];
+    if (time === undefined) return undefined;
+    return sql`coalesce(${users.lastLoginAt}, '-infinity') ${sql.raw(sign)} ${new Date(time).toISOString()}::timestamptz`;
+  });
+  const { exists } = condition;
+  return and(exists === undefined ? undefined : sql`(${users.lastLoginAt} is not null) = ${exists}`, ...bounds);
+}
 
 function meets(stored: SQL, condition: Condition): SQL | undefined {
   const text = sql`lower(trim(${stored}))`;

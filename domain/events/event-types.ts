@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { automationEvents } from './catalogue/automations.js';
 import { conferenceEvents } from './catalogue/conference.js';
 import { distributionEvents } from './catalogue/distribution.js';
 import type { EventKind } from './catalogue/event-kind.js';
@@ -21,6 +22,7 @@ export const CATALOGUE = {
   Distribution: distributionEvents,
   Conferences: conferenceEvents,
   Webhooks: webhookEvents,
+  Automations: automationEvents,
 } satisfies Record<string, Record<string, EventKind>>;
 
 type Group = (typeof CATALOGUE)[keyof typeof CATALOGUE] | typeof accessEvents;

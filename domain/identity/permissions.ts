@@ -49,6 +49,10 @@ export const PERMISSIONS = [
   'events:write',
   'webhooks:read',
   'webhooks:write',
+  'automations:read',
+  'automations:write',
+  'automations:run',
+  'automations:approve',
   'audit:read',
 ] as const;
 

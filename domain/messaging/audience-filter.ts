@@ -14,3 +14,6 @@ export interface Condition {
 
 /** By the name of a field or attribute. A person is in the audience if all conditions hold. */
 export type AudienceFilter = Record<string, Condition>;
+
+/** Not a field of the profile. Its bounds are times. */
+export const LAST_LOGIN = 'lastLoginAt';

@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SharedRate } from '../../activities/messaging/shared-rate.js';
 import { leaseRate } from '../../db/messaging/provider-rates.js';
+import { stepOperationsFor } from '../../cli/step-operations.js';
 import { parseConfig } from '../../runtime/config.js';
 import { createLogger } from '../../runtime/logger.js';
 import { openServices } from '../../runtime/services.js';
@@ -25,7 +26,7 @@ async function startTwoWorkers(settings = {}) {
   await platform.startWorker(settings);
   const config = parseConfig({ ...platform.environment, ...settings, SMTP_URL: other.url });
   const services = openServices(config, createLogger('test', 'silent'));
-  const worker = await startWorker(config, services);
+  const worker = await startWorker(config, services, stepOperationsFor(config, services));
   cleanUps.push(() => worker.stop().then(() => services.close()));
 }
 

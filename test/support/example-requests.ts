@@ -1,5 +1,6 @@
 import { EXAMPLE_ID } from '../../api/http/fields.js';
 import { conferenceExamples } from './examples/conference.js';
+import { automationExamples } from './examples/automations.js';
 import { distributionExamples } from './examples/distribution.js';
 import { eventExamples } from './examples/events.js';
 import { feedExamples } from './examples/feeds.js';
@@ -34,6 +35,7 @@ const OWN_EXAMPLES = {
 
   ...feedExamples,
   ...eventExamples,
+  ...automationExamples,
   ...ssoExamples,
   ...subscriptionExamples,
   ...inboxExamples,

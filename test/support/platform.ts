@@ -2,6 +2,7 @@ import { TestWorkflowEnvironment } from '@temporalio/testing';
 import { addKeywordAttributes } from '../../adapters/temporal/namespace-setup.js';
 import { startApi } from '../../cli/api.js';
 import { prepareStores } from '../../cli/migrate.js';
+import { stepOperationsFor } from '../../cli/step-operations.js';
 import { createAccount, ensureDefaultAccount } from '../../db/identity/accounts.js';
 import { createApiKey } from '../../db/identity/api-keys.js';
 import { migrateDatabase } from '../../db/migrate.js';
@@ -49,7 +50,7 @@ export function usePlatform({ settings = {}, worker = true, timeSkipping = false
       useSdk();
       const config = parseConfig({ ...platform.environment, ...overrides });
       const services = openServices(config, log);
-      runningWorker = { services, ...(await startWorker(config, services)) };
+      runningWorker = { services, ...(await startWorker(config, services, stepOperationsFor(config, services))) };
     },
     async stopWorker() {
       await runningWorker?.stop();

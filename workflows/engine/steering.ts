@@ -85,10 +85,10 @@ export class Steering<Command extends string> {
     return this.isQuiet && !this.cancelRequested && this.isHistoryLong;
   }
 
-  /** Waits for a command, at most until the given time. Returns whether one came. */
-  async nextCommand(until?: number): Promise<boolean> {
+  /** Waits for a command, at most until the given time. Returns whether one came. `summary` names the timer. */
+  async nextCommand(until?: number, summary?: string): Promise<boolean> {
     if (until === undefined) await condition(() => this.#hasNews);
-    else if (until > Date.now()) await condition(() => this.#hasNews, until - Date.now());
+    else if (until > Date.now()) await condition(() => this.#hasNews, until - Date.now(), { summary });
     return this.#hasNews;
   }
 

@@ -25,6 +25,7 @@ export type Path =
   | '/second-factor'
   | '/consent'
   | '/authorized-apps'
+  | '/approval'
   | '/talks/respond'
   | '/talks/join'
   | '/mail/unsubscribe'
