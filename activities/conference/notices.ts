@@ -21,7 +21,7 @@ import type { ActivityDependencies } from '../engine/dependencies.js';
 export async function sendNotice(
   dependencies: ActivityDependencies,
   scope: Scope,
-  { talk: { id }, conference }: LockedTalk,
+  { talk: { id, state }, conference }: LockedTalk,
   kind: NoticeKind,
   now: Date,
 ): Promise<void> {
@@ -29,7 +29,8 @@ export async function sendNotice(
   const people = addressedSpeakers(await getDetailedTalk(scope, id));
   if (!people[0]) return;
 
-  const mail = await mailOf(scope, conference, kind, dependencies.mailFrom);
+  const awaitsAnswer = state === 'pending';
+  const mail = await mailOf(scope, conference, { kind, awaitsAnswer }, dependencies.mailFrom);
   const recipients = speakerRecipients(dependencies, conference, planMail(mail.content, {}).slots, people);
   const untracked = { trackOpens: false, trackClicks: false };
   const fixed = { purpose: 'notice', sharedValues: {}, onMissingValue: 'blank', session: `talk/${id}` } as const;
@@ -49,7 +50,7 @@ export async function sendNotice(
       channels: CHANNELS.filter((channel) => channel !== 'email'),
       conferenceId: conference.id,
       sessionId: id,
-      actionRequired: kind === 'offer',
+      actionRequired: awaitsAnswer,
     },
   );
 }
@@ -58,14 +59,15 @@ export async function sendNotice(
 async function mailOf(
   scope: Scope,
   { noticeTemplates }: ConferenceRow,
-  kind: NoticeKind,
+  { kind, awaitsAnswer }: { kind: NoticeKind; awaitsAnswer: boolean },
   mailFrom: string | undefined,
 ) {
   const named = noticeTemplates[kind] === undefined ? undefined : await findTemplate(scope, noticeTemplates[kind]);
   const template = named && !unfitForNotice(named) ? named : undefined;
-  const content = template
-    ? withResponseLink(kind, { ...contentOf(template), body: asHtml(template.body) })
-    : builtInNotice(kind);
+  const words = template
+    ? { ...contentOf(template), body: asHtml(template.body) }
+    : builtInNotice(kind, { awaitsAnswer });
+  const content = awaitsAnswer ? withResponseLink(words) : words;
   const appGuid = template?.appGuid ?? null;
   const from = content.from ?? (await findDefaultSender(scope, appGuid)) ?? mailFrom;
   // No `Problem`, so that the step is tried again until somebody has set one.

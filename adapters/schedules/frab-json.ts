@@ -39,6 +39,6 @@ function personsOf(event: Fields): FrabEvent['persons'] {
     .map(textsOf)
     .flatMap((person) => {
       const name = person.public_name ?? person.full_public_name ?? person.name;
-      return name ? { key: person.guid ?? person.id ?? person.code, name, bio: person.biography } : [];
+      return name ? { key: person.guid ?? person.id ?? person.code, name, bio: person.biography ?? null } : [];
     });
 }

@@ -24,7 +24,8 @@ export function readFrabXml(text: string): FrabSchedule | undefined {
   const [conference] = all(schedule, 'conference');
   if (!conference) return undefined;
   const rooms = all(schedule, 'day').flatMap((day) =>
-    all(day, 'room').map((room) => ({
+    // An event that stands outside the rooms of its day is a talk all the same.
+    [...all(day, 'room'), { ...day, attributes: {} }].map((room) => ({
       day: textsOf(day.attributes),
       room: textsOf(room.attributes).name,
       events: all(room, 'event'),

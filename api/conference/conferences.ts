@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import * as stored from '../../db/conference/conferences.js';
 import { wakeOffers } from '../../db/conference/decisions.js';
-import { noteScheduleChanges } from '../../db/conference/schedule-changes.js';
+import { noteScheduleChanges, shelveScheduleChanges } from '../../db/conference/schedule-changes.js';
 import type { ConferenceRow } from '../../db/conference/tables.js';
 import type { Scope } from '../../db/database.js';
 import { findTemplate } from '../../db/messaging/email-templates.js';
@@ -95,6 +95,7 @@ export const updateConference = operation({
     const changed = await stored.updateConference(scope, params.id, body);
     if (body.reminderDays) await wakeOffers(scope, changed.id);
     if (body.schedulePublished) await noteScheduleChanges(scope, changed);
+    if (body.schedulePublished === false) await shelveScheduleChanges(scope, changed.id);
     return presentConference(scope, changed);
   },
 });

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { readFrabSchedule } from '../../adapters/schedules/frab-reader.js';
 import { createConference, lockAllConferences, updateConference } from '../../db/conference/conferences.js';
@@ -62,8 +63,11 @@ export const importSchedule = operation({
 
     const plan = known ? planImport(file, { chosenZone: query.timeZone, knownZone: known.timeZone }) : alone;
     let target = known ?? (await createConference(scope, plan.conference));
-    if (target.timeZone !== plan.conference.timeZone)
-      target = await updateConference(scope, target.id, { timeZone: plan.conference.timeZone });
+    // A file that is sent into a conference by its id may cover only some of its days.
+    const { startDate, endDate } = query.conferenceId === undefined ? plan.conference : target;
+    const calendar = { startDate, endDate, timeZone: plan.conference.timeZone };
+    if (!isDeepStrictEqual({ ...target, ...calendar }, target))
+      target = await updateConference(scope, target.id, calendar);
     const outcome = await store(scope, target, plan);
     return { ...outcome, conference: await presentConference(scope, target) };
   },

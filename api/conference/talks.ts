@@ -64,7 +64,7 @@ export const submitTalk = operation({
     const { conferenceId, labelIds, speakerId, ...given } = call.body;
     const conference = await lockConference(scope, conferenceId);
     if (!reaches(viewerOf(call).organizes, conference.id)) {
-      if (speakerId !== undefined || caller.type !== 'user' || !actsAsThemselves(call))
+      if ((speakerId ?? caller.id) !== caller.id || caller.type !== 'user' || !actsAsThemselves(call))
         throw forbidden('Submitting for somebody else needs the permission conferences:write.');
       requireOpenCall(conference, new Date());
     }

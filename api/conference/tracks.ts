@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { TrackRow } from '../../db/conference/schedule-tables.js';
 import * as stored from '../../db/conference/tracks.js';
 import { theRow, type Scope } from '../../db/database.js';
+import { invalidField } from '../../domain/engine/problem.js';
 import {
   changesBody,
   EXAMPLE_ID,
@@ -85,11 +86,16 @@ export const updateTrack = operation({
   summary: 'Change a track',
   description: 'A new name is no move, so nobody is told.',
   params: idParams,
-  body: changesBody(editable, { capacity: 450 }),
+  body: changesBody({ ...editable, conferenceId: id.describe('It cannot change.') }, { capacity: 450 }),
   output: track,
   refusals: [409],
-  handle: async (call) =>
-    present(call.scope, await stored.updateTrack(call.scope, (await lockOwnTrack(call, call.params.id)).id, call.body)),
+  async handle(call) {
+    const locked = await lockOwnTrack(call, call.params.id);
+    const { conferenceId = locked.conferenceId } = call.body;
+    if (conferenceId !== locked.conferenceId)
+      throw invalidField('conferenceId', 'cannotChange', 'A track stays in its conference.');
+    return present(call.scope, await stored.updateTrack(call.scope, locked.id, call.body));
+  },
 });
 
 export const deleteTrack = operation({

@@ -1,5 +1,5 @@
 // Collects the edits of a published talk's place, and announces what has come of them.
-import { and, eq, isNotNull, lt, sql } from 'drizzle-orm';
+import { and, eq, inArray, isNotNull, lt, sql } from 'drizzle-orm';
 import { announcementTime, changeBetween, isSamePlace, type Place } from '../../domain/conference/schedule-change.js';
 import type { EntityRef } from '../../domain/engine/workflow-command.js';
 import { scheduleChangeContract } from '../../workflows/conference/schedule-change.contract.js';
@@ -47,6 +47,17 @@ export async function noteScheduleChanges(scope: Scope, conference: ConferenceRo
     await wakeScheduleChange(scope, talkId);
   }
   await insertAll(db, publishedPlaces, newcomers);
+}
+
+/** For a schedule that goes back to being a draft. Publishing it finds again what people have not heard of. */
+export async function shelveScheduleChanges(scope: Scope, conferenceId: string): Promise<void> {
+  const itsTalks = scope.db.select({ id: talks.id }).from(talks).where(eq(talks.conferenceId, conferenceId));
+  const shelved = await scope.db
+    .update(publishedPlaces)
+    .set({ latest: sql`${publishedPlaces.told}`, firstEditAt: null, dueAt: null })
+    .where(and(inArray(publishedPlaces.talkId, itsTalks), isNotNull(publishedPlaces.dueAt)))
+    .returning({ talkId: publishedPlaces.talkId });
+  for (const { talkId } of shelved) await wakeScheduleChange(scope, talkId);
 }
 
 export function wakeScheduleChange(scope: Scope, talkId: string): Promise<void> {

@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { and, eq, gte, isNull, lte } from 'drizzle-orm';
 import { v5 } from 'uuid';
+import { USUAL_FORMAT } from '../../domain/conference/frab-export.js';
 import type { ImportedTalk, ImportPlan, ImportWarning } from '../../domain/conference/frab-import.js';
 import { MAX_LABEL_NAME } from '../../domain/conference/labelling.js';
 import { acronymOf } from '../../domain/conference/programme.js';
@@ -10,7 +11,7 @@ import { insertAll, isAnyOf, newId } from '../columns.js';
 import type { Scope } from '../database.js';
 import { recordEvent } from '../events/event-log.js';
 import { book, findClashes, freeSpeakersOf } from './bookings.js';
-import { addLabelsByName, createMissingLabels } from './labels.js';
+import { addLabelsByName, createMissingLabels, readLabelsOf } from './labels.js';
 import { noteScheduleChanges } from './schedule-changes.js';
 import { slots } from './schedule-tables.js';
 import { readSpeakers } from './speakers.js';
@@ -72,16 +73,22 @@ export async function importSchedule(scope: Scope, conference: ConferenceRow, pl
   return { counts, warnings: [...plan.warnings, ...warnings] };
 }
 
-/** For a talk that was submitted here, our own export fills these in where the talk has none. */
-const withoutFillers = (content: ImportedTalk['content'], { url, topic, format }: TalkRow) => ({
-  ...content,
-  url,
-  topic: topic && content.topic,
-  format: format && content.format,
-});
+/** What our own export fills in, where a talk has none, is no change to the talk. */
+function withoutFillers(content: ImportedTalk['content'], known: TalkRow, labels: { name: string }[] = []) {
+  return {
+    ...content,
+    ...(content.url?.endsWith(`/${known.conferenceId}/schedule.json`) && { url: known.url }),
+    ...(known.topic === null && labels.some(({ name }) => name === content.topic) && { topic: null }),
+    ...(known.format === null && content.format === USUAL_FORMAT && { format: null }),
+  };
+}
 
 async function writeTalks(scope: Scope, conference: ConferenceRow, imported: ImportedTalk[], stored: TalkRow[]) {
   const byKey = new Map(stored.flatMap((talk) => [[talk.guid, talk] as const, [talk.importKey, talk] as const]));
+  const labels = await readLabelsOf(
+    scope,
+    stored.map(({ id }) => id),
+  );
   const numbers = new Set(stored.map(({ number }) => number));
   let spareNumber = Math.max(
     await highestTalkNumber(scope, conference.id),
@@ -93,7 +100,7 @@ async function writeTalks(scope: Scope, conference: ConferenceRow, imported: Imp
   for (const talk of imported) {
     const { importKey } = talk;
     const known = byKey.get(importKey);
-    const content = known?.importKey === null ? withoutFillers(talk.content, known) : talk.content;
+    const content = known ? withoutFillers(talk.content, known, labels.get(known.id)) : talk.content;
     const id = known?.id ?? newId();
     if (!known) {
       const number = talk.number && !numbers.has(talk.number) ? talk.number : ++spareNumber;
@@ -121,7 +128,7 @@ async function writeTalks(scope: Scope, conference: ConferenceRow, imported: Imp
 async function writeSpeakers(scope: Scope, conference: ConferenceRow, placed: Placed[]): Promise<number> {
   const talkIds = placed.map(({ id }) => id);
   const before = await readSpeakers(scope, talkIds);
-  const knownIds = new Set([...before.values()].flat().flatMap(({ id, userId }) => (userId ? [] : id)));
+  const knownBios = new Map([...before.values()].flat().flatMap(({ id, userId, bio }) => (userId ? [] : [[id, bio]])));
   await scope.db.delete(talkSpeakers).where(and(isAnyOf(talkSpeakers.talkId, talkIds), isNull(talkSpeakers.userId)));
   const everybody = new Set<string>();
 
@@ -130,7 +137,7 @@ async function writeSpeakers(scope: Scope, conference: ConferenceRow, placed: Pl
     const ofTalk = new Set(users.map(({ id }) => id));
     return persons.flatMap(({ key, name, bio }, index) => {
       const user = users.find(({ id, fullName }) => id === key || fullName === name);
-      const personId = user?.id ?? (key && knownIds.has(key) ? key : v5(key ?? `named ${name}`, conference.id));
+      const personId = user?.id ?? (key && knownBios.has(key) ? key : v5(key ?? `named ${name}`, conference.id));
       everybody.add(personId);
       if (ofTalk.has(personId)) return [];
       ofTalk.add(personId);
@@ -139,7 +146,7 @@ async function writeSpeakers(scope: Scope, conference: ConferenceRow, placed: Pl
         talkId,
         personId,
         name,
-        bio,
+        bio: bio === undefined ? knownBios.get(personId) : bio,
         position: (users.at(-1)?.position ?? -1) + 1 + index,
       };
     });

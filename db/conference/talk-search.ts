@@ -11,7 +11,7 @@ import { slots, tracks } from './schedule-tables.js';
 import { isSpokenBy, readSpeakers } from './speakers.js';
 import { conferences, ratings, talks, type TalkRow } from './tables.js';
 import { findTalk } from './talks.js';
-import { isJudgedBy, showsHeldDecisionTo, showsRatingsTo } from './visibility.js';
+import { isJudgedBy, showsHeldDecisionTo, showsRatingsTo, showsSlotTo } from './visibility.js';
 
 export type DetailedTalk = Awaited<ReturnType<typeof withDetails>>[number];
 
@@ -83,6 +83,9 @@ export function matching(query: TalkFilters): SQL | undefined {
   );
 }
 
+/** The filter by track would give away a schedule that is still a draft. */
+const matchingFor = (viewer: Viewer, query: TalkFilters) => and(matching(query), query.trackId && showsSlotTo(viewer));
+
 /** For a query on `talks`. Nobody has their own to rate. */
 export const awaitsRatingBy = (viewer: Viewer) =>
   sql`(${talks.state} = 'submitted' and ${showsRatingsTo(viewer)}
@@ -96,7 +99,7 @@ async function readTalkPage(
 ) {
   // Where their own talk falls in the order would give its rating away.
   const listing = listingFor(sql`(case when ${showsRatingsTo(viewer)} then ${AVERAGE_RATING} else 0 end)`);
-  const page = await readPage(scope, listing, query, [matching(query), ...conditions]);
+  const page = await readPage(scope, listing, query, [matchingFor(viewer, query), ...conditions]);
   return { ...page, items: await withDetails(scope, page.items) };
 }
 
@@ -127,5 +130,5 @@ export async function readAllTalks(scope: Scope, which: SQL | undefined): Promis
 }
 
 export function readJudgedTalks(scope: Scope, viewer: Viewer, query: TalkFilters): Promise<DetailedTalk[]> {
-  return readAllTalks(scope, and(isJudgedBy(scope, viewer), matching(query)));
+  return readAllTalks(scope, and(isJudgedBy(scope, viewer), matchingFor(viewer, query)));
 }

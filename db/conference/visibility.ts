@@ -23,3 +23,6 @@ export const showsRatingsTo = (viewer: Viewer) => not(isSpokenBy(viewer.id));
 
 export const showsHeldDecisionTo = (viewer: Viewer) =>
   and(isWithin(talks.conferenceId, viewer.organizes), showsRatingsTo(viewer));
+
+export const showsSlotTo = (viewer: Viewer) => sql`(${isWithin(talks.conferenceId, viewer.organizes)}
+  or exists (select from conferences own where own.id = talks.conference_id and own.schedule_published))`;

@@ -11,6 +11,9 @@ export interface Edition {
   url: string;
 }
 
+/** The schemas want one for every talk. */
+export const USUAL_FORMAT = 'talk';
+
 const twoDigits = (number: number) => String(number).padStart(2, '0');
 
 function eventOf({ conference }: Programme, slot: Programme['slots'][number], edition: Edition) {
@@ -28,7 +31,7 @@ function eventOf({ conference }: Programme, slot: Programme['slots'][number], ed
     title: talk.title,
     subtitle: talk.subtitle,
     track: talk.topic ?? talk.labels[0]?.name ?? null,
-    type: talk.format ?? 'talk',
+    type: talk.format ?? USUAL_FORMAT,
     language: talk.language,
     abstract: talk.shortSummary,
     description: talk.longDescription,

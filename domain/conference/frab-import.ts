@@ -2,7 +2,7 @@
 import { invalidField, Problem } from '../engine/problem.js';
 import { excerpt } from '../engine/storable-text.js';
 import { counted, grouped } from '../engine/wording.js';
-import { addDays, instantOf, isTimeZone, wallClockOf } from '../engine/zoned-time.js';
+import { addDays, instantOf, timeZoneNamed, wallClockOf } from '../engine/zoned-time.js';
 import { MAX_SLOT_HOURS, type Span } from './slot-times.js';
 import { TALK_LIMITS, type TalkLink } from './talk.js';
 
@@ -27,7 +27,8 @@ export interface FrabEvent {
   texts: Texts;
   day: Texts;
   room: string | undefined;
-  persons: { key: string | undefined; name: string; bio: string | undefined }[];
+  /** A `bio` is undefined where the format has no place for one. */
+  persons: { key: string | undefined; name: string; bio: string | null | undefined }[];
   links: Texts[];
 }
 
@@ -72,9 +73,10 @@ export function planImport(
   if (events.length > MAX_IMPORTED_TALKS)
     throw new Problem('tooLarge', 'tooManyTalks', `The schedule has over ${grouped(MAX_IMPORTED_TALKS)} talks.`);
   const warnings: ImportWarning[] = [];
-  const named = conference.time_zone_name;
-  const timeZone = chosenZone ?? (named && isTimeZone(named) ? named : knownZone) ?? guessZone(events, warnings);
+  const named = conference.time_zone_name && timeZoneNamed(conference.time_zone_name);
+  const timeZone = chosenZone ?? named ?? knownZone ?? guessZone(events, warnings);
   const timesSeen = new Map<string, number>();
+  const sharedKeys = sharedPersonKeys(events);
 
   const talks = events.map((event) => {
     const { texts } = event;
@@ -106,7 +108,7 @@ export function planImport(
       guid: repeat > 0 ? undefined : guid,
       number: /^[1-9]\d{0,8}$/.test(texts.id ?? '') ? Number(texts.id) : undefined,
       content,
-      persons: event.persons,
+      persons: event.persons.map((it) => (sharedKeys.has(it.key) ? { ...it, key: undefined } : it)),
       room: shortened(texts.room ?? event.room ?? NO_ROOM),
       span,
     };
@@ -132,6 +134,13 @@ export function planImport(
   };
 }
 
+/** Schedules that are merged from several sources give one id, often 0, to many people. Their names tell them apart. */
+function sharedPersonKeys(events: FrabEvent[]): Set<string | undefined> {
+  const people = events.flatMap(({ persons }) => persons).filter(({ key = '' }) => !GUID.test(key));
+  const nameOf = new Map(people.map(({ key, name }) => [key, name]));
+  return new Set(people.filter(({ key, name }) => nameOf.get(key) !== name).map(({ key }) => key));
+}
+
 function lengthFaults(content: Record<keyof typeof TALK_LIMITS, string | null>): string[] {
   return Object.entries(TALK_LIMITS).flatMap(([field, { min, max }]) => {
     const { length } = content[field as keyof typeof TALK_LIMITS] ?? '';
@@ -148,7 +157,7 @@ function guessZone(events: FrabEvent[], warnings: ImportWarning[]): string {
   const hours = offsets.size === 1 ? Number([...offsets][0] ?? 0) : 0;
   // These names count the other way round.
   const fixed = `Etc/GMT${hours > 0 ? '-' : '+'}${Math.abs(hours)}`;
-  const zone = hours !== 0 && isTimeZone(fixed) ? fixed : 'UTC';
+  const zone = hours !== 0 && timeZoneNamed(fixed) ? fixed : 'UTC';
   const message = `The file names no known time zone, so ${zone} is taken. If that is wrong, import it again with the right one.`;
   warnings.push({ code: 'timeZone', message, talk: null });
   return zone;

@@ -39,8 +39,10 @@ const WORDING: Record<NoticeKind, [subject: string, ...paragraphs: string[]]> = 
   ],
 };
 
-export function builtInNotice(kind: NoticeKind): EmailContent {
-  const [subject, ...paragraphs] = WORDING[kind];
+/** An offer that the organizers have confirmed before it goes out asks for no answer. */
+export function builtInNotice(kind: NoticeKind, { awaitsAnswer }: { awaitsAnswer: boolean }): EmailContent {
+  const [subject, ...all] = WORDING[kind];
+  const paragraphs = all.filter((it) => awaitsAnswer || !ANSWER.includes(it));
   const body = ['Hello {{speaker_name}},', ...paragraphs].map((it) => `<p>${it}</p>`).join('\n');
   return { ...CONTENT_DEFAULTS, subject, body };
 }
@@ -53,9 +55,9 @@ export function unfitForNotice(template: EmailContent & { status: string }): str
 }
 
 /** An offer always has its link, though the template may not have thought of it. */
-export function withResponseLink(kind: NoticeKind, content: EmailContent): EmailContent {
+export function withResponseLink(content: EmailContent): EmailContent {
   const hasLink = tokensOf(content).some(({ meaning: { field } }) => field && variableOf(field) === 'responseLink');
-  if (hasLink || (kind !== 'offer' && kind !== 'reminder')) return content;
+  if (hasLink) return content;
   return { ...content, body: content.body.replace(/(?=<\/body>)|$/i, `<p>${ANSWER[1]}</p>`) };
 }
 

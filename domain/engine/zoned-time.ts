@@ -3,11 +3,19 @@ const DAY_MS = 86_400_000;
 /** Making one takes far longer than using it, and a schedule asks about one zone thousands of times. */
 let latest: { timeZone: string; clock: Intl.DateTimeFormat } | undefined;
 
-export function isTimeZone(name: string): boolean {
+/** Intl takes BST for Bangladesh, and EST for a zone with no summer time. */
+const MISLEADING_ABBREVIATION = /^(?!UTC|GMT|[CEW]ET)[A-Z]{3}$/i;
+
+/** The zone's name with its capitals, which other programs insist on. Nothing for what is no zone. */
+export function timeZoneNamed(name: string): string | undefined {
+  if (MISLEADING_ABBREVIATION.test(name)) return undefined;
   try {
-    return Number.isFinite(offsetAt(0, name));
+    const known = new Intl.DateTimeFormat('en-US', { timeZone: name }).resolvedOptions().timeZone;
+    // Intl knows some zones by an older name, such as Asia/Calcutta.
+    const isWellSpelledAlias = known.toLowerCase() !== name.toLowerCase() && !/(^|\/)[a-z]|[A-Z]{4}/.test(name);
+    return isWellSpelledAlias ? name : known;
   } catch {
-    return false;
+    return undefined;
   }
 }
 

@@ -137,6 +137,18 @@ test('with no worker, an offer that is taken back again never goes out', async (
   expect(await noticesOf(talk)).toEqual(['rejection']);
 });
 
+test('an offer that is confirmed before it goes out asks for no answer', async () => {
+  await createConference(platform.api);
+  const talk = await talkBy('Ana');
+  await platform.stopWorker();
+  await decide(platform.api, talk, 'pending');
+  await decide(platform.api, talk, 'accepted');
+  await platform.startWorker();
+  const [{ subject, html }] = await mailsTo('Ana');
+  expect(subject).toBe('Your talk is accepted: Durable timers');
+  expect(html).not.toMatch(/answer|lapses|respond/);
+});
+
 test('somebody who has opted out of mail still hears of their talk', async () => {
   await createConference(platform.api);
   await platform.api.post('/users', { email: addressOf('Ana'), optedOut: true });

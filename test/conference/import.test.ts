@@ -106,6 +106,50 @@ test.each(['xml', 'json'])("a conference's own %s comes back in without a change
   expect(await slotsOf()).toEqual(before);
 });
 
+test('a talk that stands outside the rooms of its day is not lost', async () => {
+  await load(
+    sampleSchedule()
+      .replace(/<\/?room[^>]*>/g, '')
+      .replaceAll('<track>', '<room>Saal 1</room><track>'),
+  );
+  expect(await slotsOf()).toEqual(SAMPLE);
+});
+
+test('people whom a merged schedule gives the same id stay apart', async () => {
+  const report = await load(sampleSchedule().replace(/<person id="[^"]*"/g, '<person id="0"'));
+  expect([report.counts.speakers, await slotsOf()]).toEqual([2, SAMPLE]);
+});
+
+test("importing again follows the file's dates, unless it is sent into a conference by id", async () => {
+  const { conference } = await load(sampleSchedule());
+  const longer = sampleSchedule().replace('<end>2100-03-13', '<end>2100-03-15');
+  expect((await load(longer)).conference).toMatchObject({ id: conference.id, endDate: '2100-03-15' });
+  expect((await load(sampleSchedule(), `?conferenceId=${conference.id}`)).conference.endDate).toBe('2100-03-15');
+});
+
+test('an imported talk comes back from its own XML as it was, with the bio that XML has no place for', async () => {
+  const { api } = platform;
+  const persons = [{ id: 3, name: 'Zoë', biography: 'Keeps time.' }];
+  const event = { id: 1, title: 'Durable timers', date: '2100-03-13T10:00:00Z', duration: '00:30', persons };
+  const { conference } = await load(
+    Buffer.from(JSON.stringify({ conference: { days: [{ rooms: { Hall: [event] } }] } })),
+  );
+  const before = await api.get('/schedule');
+  expect(
+    await load(await (await fetch(before.files.frabXml.replace(/^.*(?=\/api\/v1)/, api.url))).blob()),
+  ).toMatchObject({ conference: { id: conference.id }, counts: { updated: 0 } });
+  expect(await api.get('/schedule')).toEqual(before);
+  expect(before.schedule[0].slots[0].talk).toMatchObject({ url: null, format: null, speaker: { bio: 'Keeps time.' } });
+});
+
+test.each([
+  ['europe/berlin', 'Europe/Berlin', []],
+  ['BST', 'Etc/GMT-1', ['timeZone']],
+])("a file's zone %s is taken as %s", async (named, timeZone, codes) => {
+  const report = await load(sampleSchedule().replace('Europe/Berlin', named));
+  expect([report.conference.timeZone, codesOf(report)]).toEqual([timeZone, codes]);
+});
+
 describe('callboard import-schedule', () => {
   function importing(content, ...flags) {
     const cwd = scratchFolder();

@@ -140,3 +140,19 @@ test('the dashboard counts talks, speakers, slots and labels', async () => {
     recentSubmissions: [{ title: 'The latest of them' }, {}, {}],
   });
 });
+
+test("the filter by track tells only organizers a talk's room while the schedule is a draft", async () => {
+  const { api } = platform;
+  const conference = await createConference(api, { schedulePublished: false });
+  const [ana, rita] = [await person('Ana'), await person('Rita', ['reviewer'])];
+  const track = await createTrack(api);
+  await assign(api, await createSlot(api, track), await accept(api, await submitTalk(ana)));
+  const query = `?trackId=${track.id}`;
+  const found = async () =>
+    (await Promise.all([ana.get(`/talks/mine${query}`), rita.get(`/talks${query}`), api.get(`/talks${query}`)])).map(
+      ({ total }) => total,
+    );
+  expect(await found()).toEqual([0, 0, 1]);
+  await api.put(`/conferences/${conference.id}`, { schedulePublished: true });
+  expect(await found()).toEqual([1, 1, 1]);
+});

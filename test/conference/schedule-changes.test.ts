@@ -92,6 +92,18 @@ test('drafting tells nobody, and publishing is no change', async () => {
   expect([html.includes('11:00'), html.includes('10:00')]).toEqual([true, false]);
 });
 
+test('a move that is not yet announced waits while the schedule is a draft again', async () => {
+  const { conference, talk, slot } = await published();
+  const publish = (schedulePublished) => platform.api.put(`/conferences/${conference.id}`, { schedulePublished });
+  await move(slot, { startTime: '11:00' });
+  await untilRunSays(talk, /^Announcing at/, RUN);
+  await publish(false);
+  await untilRunSays(talk, /It told 0 people/, RUN);
+  await publish(true);
+  await endBurst(talk);
+  expect((await changeMailTo('Ana')).html).toMatch(/10:00[^]*11:00/);
+});
+
 test('each edit starts the quiet time again, but edits that never pause are announced after an hour', () => {
   const at = (minutes) => new Date(minutes * 60_000);
   expect([0, 4, 58].map((minutes) => announcementTime(at(0), at(minutes), 300))).toEqual([at(5), at(9), at(60)]);

@@ -205,3 +205,26 @@ describe('the public schedule', () => {
     expect(events.map((event) => event.getFirstPropertyValue('summary'))).toEqual([title]);
   });
 });
+
+test.each([
+  ['america/chicago', 'America/Chicago'],
+  ['Asia/Kolkata', 'Asia/Kolkata'],
+  ['utc', 'UTC'],
+])('the zone %s is stored as %s', async (timeZone, stored) => {
+  expect((await createConference(platform.api, { timeZone })).timeZone).toBe(stored);
+});
+
+test.each(['BST', 'ist', 'EST'])(
+  '%s is refused, since it would be taken for other clocks than are meant',
+  async (timeZone) => {
+    await expect(createConference(platform.api, { timeZone })).rejects.toThrow(/400.*IANA time zone/);
+  },
+);
+
+test('a track can be changed with the body that created it, but stays in its conference', async () => {
+  const { api } = platform;
+  const [other, own] = [await createConference(api), await createConference(api)];
+  const path = `/tracks/${(await createTrack(api)).id}`;
+  expect((await api.put(path, { conferenceId: own.id, name: 'Annex' })).name).toBe('Annex');
+  await expect(api.put(path, { conferenceId: other.id })).rejects.toThrow(/400.*stays in its conference/);
+});

@@ -110,3 +110,11 @@ test("the organizers' own reminder can carry the link that answers", async () =>
     'accepted',
   );
 });
+
+test('plain text keeps its paragraphs, and its addresses in angle brackets', async () => {
+  await createConference(platform.api);
+  await talkBy('Ana');
+  const bodyOverride = 'Write to <cfp@example.com>.\n\nOr see <https://example.com/cfp>.';
+  await platform.api.post('/bulk-email', { subjectOverride: 'Questions', bodyOverride });
+  expect((await mailsTo('Ana'))[0].text).toContain(bodyOverride);
+});

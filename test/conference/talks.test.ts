@@ -195,3 +195,9 @@ test('the configuration says what is set up', async () => {
     submission: { maxSlidesBytes: 50 * 2 ** 20 },
   });
 });
+
+test('a speaker may give their own id as speakerId', async () => {
+  await createConference(platform.api);
+  const ana = await person('Ana');
+  expect((await submitTalk(ana, { speakerId: ana.id })).speakerId).toBe(ana.id);
+});
