@@ -102,6 +102,7 @@ export const deleteLabel = operation({
   handle: ({ scope, params }) => stored.deleteLabel(scope, params.id),
 });
 
+const EXAMPLE_TALK_LABEL = { ...EXAMPLE_LABEL, addedBy: EXAMPLE_PERSON, addedAt: EXAMPLE_TIME };
 const talkLabel = resource(
   'TalkLabel',
   {
@@ -109,7 +110,7 @@ const talkLabel = resource(
     addedBy: person.nullable().describe('Null for a labelling job, and during an anonymous review.'),
     addedAt: time,
   },
-  { ...EXAMPLE_LABEL, addedBy: EXAMPLE_PERSON, addedAt: EXAMPLE_TIME },
+  EXAMPLE_TALK_LABEL,
 );
 
 const labelsOf = ({ talk, sight }: SeenTalk) =>
@@ -140,7 +141,7 @@ export const addTalkLabels = operation({
   summary: 'Add labels to a talk',
   params: idParams,
   body: requestBody({ labelIds: someOf(id, 20) }, { labelIds: [EXAMPLE_ID] }),
-  output: z.object({ labels: z.array(talkLabel) }),
+  output: resource('TalkLabels', { labels: z.array(talkLabel) }, { labels: [EXAMPLE_TALK_LABEL] }),
   async handle(call) {
     const { talk } = await lockOwnTalk(call, call.params.id);
     await stored.addLabels(call.scope, talk.id, call.body.labelIds);

@@ -1,7 +1,7 @@
 // The fields that operations are made of. Each has its limit here, so that no input is without one.
 import { z } from 'zod';
 import { isKnownEncoding } from '../../adapters/text/encoding.js';
-import { timeZoneNamed } from '../../domain/engine/zoned-time.js';
+import { isTimeZone, timeZoneNamed } from '../../domain/engine/zoned-time.js';
 import { normaliseAddress } from '../../domain/identity/email-address.js';
 import { MAX_PASSWORD_LENGTH } from '../../domain/identity/password-rules.js';
 
@@ -44,7 +44,7 @@ export const timeInput = z.iso
   .refine((time) => time.getUTCFullYear() >= 1970 && time.getUTCFullYear() < 2200, 'Give a time from 1970 to 2199.');
 
 export const timeZone = text(100)
-  .refine(timeZoneNamed, 'Give an IANA time zone, such as America/New_York.')
+  .refine(isTimeZone, 'Give an IANA time zone, such as America/New_York.')
   .overwrite((given) => timeZoneNamed(given) ?? given);
 
 export const time = z

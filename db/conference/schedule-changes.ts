@@ -1,6 +1,12 @@
 // Collects the edits of a published talk's place, and announces what has come of them.
 import { and, eq, inArray, isNotNull, lt, sql } from 'drizzle-orm';
-import { announcementTime, changeBetween, isSamePlace, type Place } from '../../domain/conference/schedule-change.js';
+import {
+  announcementTime,
+  areAllPast,
+  changeBetween,
+  isSamePlace,
+  type Place,
+} from '../../domain/conference/schedule-change.js';
 import type { EntityRef } from '../../domain/engine/workflow-command.js';
 import { scheduleChangeContract } from '../../workflows/conference/schedule-change.contract.js';
 import { signalCommand } from '../../workflows/engine/workflow.contract.js';
@@ -41,6 +47,11 @@ export async function noteScheduleChanges(scope: Scope, conference: ConferenceRo
     };
     if (latest && !published) newcomers.push({ accountId, talkId, told: latest, latest });
     if (!published || isSamePlace(published.latest, latest)) continue;
+    // Correcting an old schedule moves hundreds of talks, and none of them needs a run.
+    if (!published.dueAt && areAllPast([published.told, latest], now)) {
+      await db.update(publishedPlaces).set({ told: latest, latest }).where(ofTalk(scope, talkId));
+      continue;
+    }
     const firstEditAt = published.firstEditAt ?? now;
     const dueAt = announcementTime(firstEditAt, now, conference.scheduleQuietSeconds);
     await db.update(publishedPlaces).set({ latest, firstEditAt, dueAt }).where(ofTalk(scope, talkId));

@@ -18,6 +18,9 @@ const isSameTime = (a: Place, b: Place) => a.startsAt === b.startsAt && a.endsAt
 export const isSamePlace = (a: Place | null, b: Place | null) =>
   a && b ? isSameTime(a, b) && a.trackId === b.trackId : a === b;
 
+export const areAllPast = (places: (Place | null)[], now: Date) =>
+  !places.some((it) => it && new Date(it.endsAt) > now);
+
 export function announcementTime(firstEditAt: Date, now: Date, quietSeconds: number): Date {
   const quietMs = quietSeconds * 1000;
   return new Date(Math.min(now.getTime() + quietMs, firstEditAt.getTime() + MAX_QUIET_PERIODS * quietMs));
@@ -32,7 +35,7 @@ export function changeBetween(
   latest: Place | null,
   { isStillAccepted, now }: { isStillAccepted: boolean; now: Date },
 ): Pick<ScheduleChange, 'changeType' | 'originalData' | 'newData'> | undefined {
-  if (isSamePlace(told, latest) || ![told, latest].some((it) => it && new Date(it.endsAt) > now)) return undefined;
+  if (isSamePlace(told, latest) || areAllPast([told, latest], now)) return undefined;
   const before = told && latest?.trackId === told.trackId ? { ...told, trackName: latest.trackName } : told;
   const data = { originalData: detailsOf(before), newData: detailsOf(latest) };
   if (!latest) return { ...data, changeType: isStillAccepted ? 'postponement' : 'cancellation' };

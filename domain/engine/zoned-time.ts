@@ -19,6 +19,8 @@ export function timeZoneNamed(name: string): string | undefined {
   }
 }
 
+export const isTimeZone = (name: string) => timeZoneNamed(name) !== undefined;
+
 /** What the zone's clocks are ahead of UTC at an instant, in milliseconds. */
 export function offsetAt(instant: number, timeZone: string): number {
   if (latest?.timeZone !== timeZone)

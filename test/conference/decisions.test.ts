@@ -31,8 +31,10 @@ test('fault 3: two organizers who accept at once, and a step that runs again, ca
   const talk = await talkBy('Ana');
   await Promise.all([decide(api, talk, 'pending'), decide(api, talk, 'pending')]);
   await untilRunSays(talk, /^Waiting for an answer/);
-  const { tellSpeakers } = decisionActivities({ db: platform.db, outbox: { nudge() {} } } as any);
-  await new MockActivityEnvironment().run(tellSpeakers, { accountId: api.accountId, id: talk.id }, Date.now());
+  const steps = decisionActivities({ db: platform.db, outbox: { nudge() {} } } as any);
+  await new MockActivityEnvironment().run(() =>
+    steps.tellSpeakers({ accountId: api.accountId, id: talk.id }, Date.now()),
+  );
   expect((await api.get(`/events?type=talk.stateChanged`)).items).toHaveLength(1);
   expect([await noticesOf(talk), (await api.get('/bulk-messages')).total]).toEqual([['offer'], 1]);
   await mailsTo('Ana');

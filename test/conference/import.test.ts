@@ -115,6 +115,21 @@ test('a talk that stands outside the rooms of its day is not lost', async () => 
   expect(await slotsOf()).toEqual(SAMPLE);
 });
 
+test('correcting the zone starts a run for each talk that is still to come, and none for a past one', async () => {
+  const runsAfterCorrecting = async (year) => {
+    const file = sampleSchedule([{ id: 1, title: 'By the clock alone', start: '10:00', date: '' }], '').replaceAll(
+      '2100',
+      year,
+    );
+    await load(file);
+    const { conference } = await load(file, '?timeZone=Asia/Kolkata');
+    const due = await platform.sql`select from published_places join talks on talks.id = talk_id
+      where conference_id = ${conference.id} and due_at is not null`;
+    return due.length;
+  };
+  expect([await runsAfterCorrecting('2021'), await runsAfterCorrecting('2100')]).toEqual([0, 1]);
+});
+
 test('people whom a merged schedule gives the same id stay apart', async () => {
   const report = await load(sampleSchedule().replace(/<person id="[^"]*"/g, '<person id="0"'));
   expect([report.counts.speakers, await slotsOf()]).toEqual([2, SAMPLE]);
