@@ -3,7 +3,9 @@ import { distributionActivities, distributionRows } from '../activities/distribu
 import { distributionReaction } from '../activities/distribution/reaction.js';
 import type { ActivityDependencies } from '../activities/engine/dependencies.js';
 import { engineActivities } from '../activities/engine/index.js';
+import { automationActivities, automationRows } from '../activities/events/automations/index.js';
 import { eventsActivities, reactionRows } from '../activities/events/index.js';
+import { webhookActivities, webhookRows } from '../activities/events/webhooks.js';
 import { identityActivities, identityRows } from '../activities/identity/index.js';
 import { inboxActivities, inboxRows } from '../activities/inbox/index.js';
 import { mediaActivities, mediaRows } from '../activities/media/index.js';
@@ -16,6 +18,7 @@ import { groupSyncRows, ssoActivities } from '../activities/sso/index.js';
 export function allActivities(dependencies: ActivityDependencies): object {
   const runBackedRows = [
     reactionRows,
+    webhookRows,
     identityRows,
     messagingRows,
     reportRows,
@@ -24,6 +27,7 @@ export function allActivities(dependencies: ActivityDependencies): object {
     moderationRows,
     distributionRows,
     groupSyncRows,
+    automationRows,
     conferenceRows,
   ].flatMap((rowsOf) => rowsOf(dependencies));
   const entries = [
@@ -35,7 +39,9 @@ export function allActivities(dependencies: ActivityDependencies): object {
     mediaActivities(dependencies),
     moderationActivities(dependencies),
     distributionActivities(dependencies),
+    webhookActivities(dependencies),
     ssoActivities(dependencies),
+    automationActivities(dependencies),
     conferenceActivities(dependencies),
     eventsActivities(dependencies, { moderation: moderationReaction, distribution: distributionReaction }),
   ].flatMap((area) => Object.entries(area));

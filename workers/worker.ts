@@ -3,6 +3,7 @@ import { MailOutlets } from '../activities/messaging/mail-outlets.js';
 import { singleMails } from '../activities/messaging/single-mails.js';
 import { secretBox } from '../adapters/secret-box.js';
 import { unreachableTemporal } from '../adapters/temporal/temporal-gateway.js';
+import type { AdmitOperation } from '../db/events/automations/step-operations.js';
 import type { TaskQueue } from '../domain/engine/workflow-command.js';
 import { RoundSlots } from '../domain/messaging/round-slots.js';
 import { required, type Config } from '../runtime/config.js';
@@ -22,6 +23,8 @@ export interface RunningWorker {
 
 /** Activity slots on the bulk queue that rounds of sending can never fill. */
 const OTHER_BULK_SLOTS = 100;
+/** Each takes one slot, however many of its requests hang. */
+const ENDPOINTS_AT_ONCE = 1_000;
 
 export const WORKER_OPTIONS = {
   interceptors: { activity: [guardActivity] },
@@ -32,7 +35,11 @@ export const WORKER_OPTIONS = {
   shutdownForceTime: '20s',
 } satisfies Partial<WorkerOptions>;
 
-export async function startWorker(config: Config, services: Services): Promise<RunningWorker> {
+export async function startWorker(
+  config: Config,
+  services: Services,
+  admitOperation: AdmitOperation,
+): Promise<RunningWorker> {
   const secrets = secretBox(required(config, 'SECRET_KEY'));
   const mailOutlets = new MailOutlets(
     { ...services, secrets },
@@ -49,6 +56,7 @@ export async function startWorker(config: Config, services: Services): Promise<R
   const activities = allActivities({
     ...services,
     ...linkSenders(config, singleMails(services.db, mailOutlets, config.MAIL_FROM)),
+    admitOperation,
     mailOutlets,
     roundSlots: new RoundSlots(config.SENDS_PER_WORKER),
     secrets,
@@ -64,6 +72,7 @@ export async function startWorker(config: Config, services: Services): Promise<R
     interactive: withWorkflows,
     bulk: { ...withWorkflows, maxConcurrentActivityTaskExecutions: config.SENDS_PER_WORKER + OTHER_BULK_SLOTS },
     media: { maxConcurrentActivityTaskExecutions: config.MEDIA_CONCURRENCY },
+    webhooks: { maxConcurrentActivityTaskExecutions: ENDPOINTS_AT_ONCE },
   };
   const workers = await Promise.all(
     Object.entries(queues).map(([taskQueue, options]) =>

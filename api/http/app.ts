@@ -24,7 +24,7 @@ export function createApp(
 ): Express {
   const { settings, log } = dependencies;
   const gate = new Gate(dependencies, authenticateKs);
-  const runner = new OperationRunner(gate, dependencies);
+  const runner = new OperationRunner(gate, dependencies, registry);
   const operations = Object.values(registry).flatMap((group) => Object.values(group));
   const probes = operations.filter((operation) => operation.permission === 'none');
   const openApi = JSON.stringify(openApiDocument(registry, settings.version));
@@ -51,7 +51,7 @@ export function createApp(
     })
     .all(refuseOtherMethods(gate, ['GET']));
   app.use('/docs', docsPage());
-  app.use(browserCode(dependencies));
+  app.use(browserCode(settings));
   app.use(others.map((routes) => routes(runner, dependencies)));
   app.get('/', (_request, response) => response.redirect('/docs'));
 

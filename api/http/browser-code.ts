@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import express, { Router } from 'express';
-import type { ApiDependencies } from './dependencies.js';
+import type { ApiSettings } from './dependencies.js';
 
 /** Serves what `web/` is built into. */
-export function browserCode({ webFolder }: ApiDependencies): Router {
+export function browserCode({ webFolder }: ApiSettings): Router {
   const forAnySite = express.static(join(webFolder, 'widgets'), {
     index: false,
     redirect: false,

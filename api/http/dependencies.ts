@@ -32,6 +32,8 @@ export interface ApiSettings {
   trustedProxies: number;
   requireHttps: boolean;
   maintenance: boolean;
+  /** Where the built browser code is. */
+  webFolder: string;
 }
 
 export interface ApiDependencies {
@@ -44,8 +46,6 @@ export interface ApiDependencies {
   reviewer: ContentReviewer;
   labellers: Labellers;
   languageModel: LanguageModel | undefined;
-  /** Where the built browser code is. */
-  webFolder: string;
   secrets: SecretBox;
   /** Those that are set up. */
   socialProviders: SocialProvider[];

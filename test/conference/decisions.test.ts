@@ -31,8 +31,10 @@ test('fault 3: two organizers who accept at once, and a step that runs again, ca
   const talk = await talkBy('Ana');
   await Promise.all([decide(api, talk, 'pending'), decide(api, talk, 'pending')]);
   await untilRunSays(talk, /^Waiting for an answer/);
-  const { tellSpeakers } = decisionActivities({ db: platform.db, outbox: { nudge() {} } } as any);
-  await new MockActivityEnvironment().run(tellSpeakers, { accountId: api.accountId, id: talk.id }, Date.now());
+  const steps = decisionActivities({ db: platform.db, outbox: { nudge() {} } } as any);
+  await new MockActivityEnvironment().run(() =>
+    steps.tellSpeakers({ accountId: api.accountId, id: talk.id }, Date.now()),
+  );
   expect((await api.get(`/events?type=talk.stateChanged`)).items).toHaveLength(1);
   expect([await noticesOf(talk), (await api.get('/bulk-messages')).total]).toEqual([['offer'], 1]);
   await mailsTo('Ana');
@@ -135,6 +137,18 @@ test('with no worker, an offer that is taken back again never goes out', async (
   await platform.startWorker();
   await mailsTo('Ana');
   expect(await noticesOf(talk)).toEqual(['rejection']);
+});
+
+test('an offer that is confirmed before it goes out asks for no answer', async () => {
+  await createConference(platform.api);
+  const talk = await talkBy('Ana');
+  await platform.stopWorker();
+  await decide(platform.api, talk, 'pending');
+  await decide(platform.api, talk, 'accepted');
+  await platform.startWorker();
+  const [{ subject, html }] = await mailsTo('Ana');
+  expect(subject).toBe('Your talk is accepted: Durable timers');
+  expect(html).not.toMatch(/answer|lapses|respond/);
 });
 
 test('somebody who has opted out of mail still hears of their talk', async () => {

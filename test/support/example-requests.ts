@@ -1,6 +1,8 @@
 import { EXAMPLE_ID } from '../../api/http/fields.js';
 import { conferenceExamples } from './examples/conference.js';
+import { automationExamples } from './examples/automations.js';
 import { distributionExamples } from './examples/distribution.js';
+import { eventExamples } from './examples/events.js';
 import { feedExamples } from './examples/feeds.js';
 import { mediaExamples } from './examples/media.js';
 import { moderationExamples } from './examples/moderation.js';
@@ -34,6 +36,8 @@ const OWN_EXAMPLES = {
   ...distributionExamples,
 
   ...feedExamples,
+  ...eventExamples,
+  ...automationExamples,
   ...ssoExamples,
   ...subscriptionExamples,
   ...inboxExamples,

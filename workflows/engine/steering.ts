@@ -67,6 +67,11 @@ export class Steering<Command extends string> {
     return !this.#hasNews && this.#unapplied === 0;
   }
 
+  /** Whether an operator's command has yet to reach the row. */
+  get isApplying(): boolean {
+    return this.#unapplied > 0;
+  }
+
   get cancelRequested(): boolean {
     return this.#cancellation !== undefined;
   }
@@ -80,10 +85,10 @@ export class Steering<Command extends string> {
     return this.isQuiet && !this.cancelRequested && this.isHistoryLong;
   }
 
-  /** Waits for a command, at most until the given time. Returns whether one came. */
-  async nextCommand(until?: number): Promise<boolean> {
+  /** Waits for a command, at most until the given time. Returns whether one came. `summary` names the timer. */
+  async nextCommand(until?: number, summary?: string): Promise<boolean> {
     if (until === undefined) await condition(() => this.#hasNews);
-    else if (until > Date.now()) await condition(() => this.#hasNews, until - Date.now());
+    else if (until > Date.now()) await condition(() => this.#hasNews, until - Date.now(), { summary });
     return this.#hasNews;
   }
 

@@ -144,7 +144,7 @@ function Playback({ entry, settings, startTime, jump }: Props & { entry: Playabl
         )}
         {settings.download && (
           <a
-            class="button small"
+            class="button quiet small"
             href={urlOf(flavors[0])}
             target="_blank"
             rel="noreferrer"
