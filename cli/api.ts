@@ -29,11 +29,7 @@ export async function startApi(config: Config, log: Logger): Promise<() => Promi
     log.warn({ err }, 'There is no usable signing key yet'),
   );
   const { HOST: host, PORT: port = DEFAULT_PORT } = config;
-  const stopServing = await serveApi(
-    { ...services, settings, secrets, socialProviders },
-    host,
-    port,
-  );
+  const stopServing = await serveApi({ ...services, settings, secrets, socialProviders }, host, port);
   log.info({ host, port }, 'Listening');
   return async () => {
     await stopServing();
