@@ -26,6 +26,7 @@ import * as automations from './events/automations/automations.js';
 import * as recipes from './events/automations/recipe-operations.js';
 import * as automationRuns from './events/automations/runs.js';
 import * as health from './engine/health.js';
+import * as work from './engine/work.js';
 import * as events from './events/events.js';
 import * as eventStream from './events/stream.js';
 import * as webhookDeliveries from './events/webhook-deliveries.js';
@@ -168,5 +169,6 @@ export const registry = {
   Accounts: accounts,
   Events: { ...events, ...eventStream },
   Webhooks: { ...webhooks, ...webhookDeliveries },
+  Work: work,
   Health: health,
 } satisfies Registry;

@@ -37,6 +37,16 @@ const runtimes = Object.fromEntries(
 await Promise.all([
   build({
     ...OPTIONS,
+    entryPoints: [
+      join(source, 'console/main.tsx'),
+      join(source, 'console/index.html'),
+      join(source, 'console/icon.svg'),
+    ],
+    outdir: join(target, 'console'),
+    loader: { '.css': 'text', '.html': 'copy', '.svg': 'copy' },
+  }),
+  build({
+    ...OPTIONS,
     entryPoints: [join(source, 'widgets/loader/index.ts')],
     outfile: join(widgets, 'loader/index.esm.js'),
   }),

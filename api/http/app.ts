@@ -53,7 +53,6 @@ export function createApp(
   app.use('/docs', docsPage());
   app.use(browserCode(settings));
   app.use(others.map((routes) => routes(runner, dependencies)));
-  app.get('/', (_request, response) => response.redirect('/docs'));
 
   app.use(async (request, response) => {
     await gate.receive(request, response);

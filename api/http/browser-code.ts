@@ -13,5 +13,13 @@ export function browserCode({ webFolder }: ApiSettings): Router {
       response.setHeader('Cache-Control', 'public, no-cache');
     },
   });
-  return Router().use('/widgets', forAnySite);
+  const consoleFolder = join(webFolder, 'console');
+  return Router()
+    .get('/', (_request, response) => {
+      // The preview of a mail shows the pictures that it names.
+      const policy = response.get('Content-Security-Policy')?.replace("img-src 'self'", "img-src 'self' https:");
+      response.set('Content-Security-Policy', policy).sendFile('index.html', { root: consoleFolder });
+    })
+    .use('/console', express.static(consoleFolder, { index: false, redirect: false }))
+    .use('/widgets', forAnySite);
 }

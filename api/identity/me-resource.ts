@@ -65,6 +65,11 @@ const meFields = {
   roles: z.array(z.string()).describe('Those that hold for the whole account, highest first.'),
   primaryRole: z.string(),
   permissions: z.array(z.enum(KEY_SCOPES)).describe('None until the address is verified.'),
+  targetPermissions: z
+    .array(
+      z.object({ target: z.object({ type: z.string(), id: z.string() }), permissions: z.array(z.enum(KEY_SCOPES)) }),
+    )
+    .describe('From roles that hold for one conference, category or group.'),
   lastLogin: time.nullable(),
 };
 
@@ -85,6 +90,7 @@ export const EXAMPLE_ME: z.output<z.ZodObject<typeof meFields>> = {
   roles: ['reviewer', 'user'],
   primaryRole: 'reviewer',
   permissions: ['apps:read'],
+  targetPermissions: [],
   lastLogin: EXAMPLE_TIME,
 };
 
@@ -109,6 +115,9 @@ export async function presentMe(scope: Scope, userId: string): Promise<z.input<t
     roles,
     primaryRole: roles[0] ?? 'user',
     permissions: user.emailVerifiedAt ? permissionsFor(grants) : [],
+    targetPermissions: grants.flatMap(({ target, permissions }) =>
+      target && user.emailVerifiedAt ? { target, permissions: [...permissions] } : [],
+    ),
     lastLogin: user.lastLoginAt,
   };
 }

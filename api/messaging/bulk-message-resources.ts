@@ -27,6 +27,7 @@ export const bulkMessage = resource(
   'BulkMessage',
   {
     ...row,
+    subject: z.string().describe('As it was written, with its tokens.'),
     status: bulkStatus,
     counts: deliveryCounts,
     hold: reason(z.enum(Object.keys(HOLD_CAUSES) as HoldCode[]))
@@ -59,6 +60,7 @@ export const bulkMessage = resource(
   },
   {
     ...EXAMPLE_ROW,
+    subject: 'You are invited to {eventName}',
     status: 'sending',
     counts: {
       ...tally([]),
@@ -99,5 +101,5 @@ export const bulkMessage = resource(
 
 export function present({ dependencies }: Call, message: BulkMessage) {
   const workflow = dependencies.temporal.linkTo(workflowIdOf(bulkMessageContract, message.id));
-  return { ...message, type: 'email' as const, workflow };
+  return { ...message, subject: message.content.subject, type: 'email' as const, workflow };
 }

@@ -12,9 +12,8 @@ import {
 import { WRITTEN_VARIABLES } from '../../domain/conference/speaker-variables.js';
 import { notFound } from '../../domain/engine/problem.js';
 import { DEFAULT_PROVIDER, idOf } from '../../domain/messaging/email-provider.js';
-import { CONTENT_DEFAULTS, TEMPLATE_STATUSES, TOKEN_TYPES, tokensOf } from '../../domain/messaging/email-template.js';
+import { CONTENT_DEFAULTS, TEMPLATE_STATUSES, tokensOf } from '../../domain/messaging/email-template.js';
 import {
-  boundedRecord,
   changesBody,
   emailAddress,
   EXAMPLE_ID,
@@ -33,21 +32,17 @@ import {
 import { refuseApps } from '../http/delegation.js';
 import { by, listed, listOf, listQuery } from '../http/lists.js';
 import { operation, type Call } from '../http/operation.js';
-import { adminTags, customHeaders, MAX_TOKENS, tagFilters, tokenName } from './fields.js';
+import { adminTags, customHeaders, tagFilters } from './fields.js';
+import { wording } from './template-fields.js';
 
 const status = z.enum(TEMPLATE_STATUSES);
-const tokenType = z.strictObject({ type: z.enum(TOKEN_TYPES) });
 
 const editable = {
   appGuid: id.nullable(),
   name,
   description: text(2000).nullable(),
-  subject: text(1000).trim().min(1),
-  body: text(500_000).min(1).describe('HTML. The text part is made from it.'),
-  msgParamsMap: boundedRecord(tokenName, tokenType, MAX_TOKENS).describe('The tokens that the template uses.'),
+  ...wording,
   toAttributePath: text(300).describe('The token that holds the address to write to.'),
-  from: emailAddress.nullable().describe("Where it is null, the provider's defaultSender or else MAIL_FROM."),
-  fromName: text(200).nullable(),
   cc: emailAddress.nullable(),
   bcc: emailAddress.nullable(),
   customHeaders,

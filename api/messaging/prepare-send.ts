@@ -62,7 +62,7 @@ export async function prepareContent(
 }
 
 /** The user whose values a preview or a test shows, which is for those alone who may read users. */
-export async function sampleUser(call: Sender, template: TemplateRow, request: MailRequest & { userId?: string }) {
+export async function sampleUser(call: Sender, template: EmailContent, request: MailRequest & { userId?: string }) {
   const { userId, msgParams: given } = request;
   const namesUser = Object.keys(given).some((token) => template.msgParamsMap[token]?.type === 'User');
   if ((userId !== undefined || namesUser) && !may(call.caller, 'users:read'))

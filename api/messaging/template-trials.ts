@@ -1,11 +1,12 @@
 import { z } from 'zod';
+import { checkTokenPlaces } from '../../adapters/mail/token-places.js';
 import { MailComposer } from '../../adapters/smtp/mail-composer.js';
 import { storeAttachments } from '../../db/messaging/attachments.js';
 import { freezeAddresses } from '../../db/messaging/audience.js';
 import { createBulkMessage, getBulkMessage } from '../../db/messaging/bulk-messages.js';
-import { findTemplate } from '../../db/messaging/email-templates.js';
+import { checkTokens, findTemplate } from '../../db/messaging/email-templates.js';
 import { notFound } from '../../domain/engine/problem.js';
-import { addressFieldOf } from '../../domain/messaging/email-template.js';
+import { addressFieldOf, CONTENT_DEFAULTS } from '../../domain/messaging/email-template.js';
 import { placeholderFor, planMail } from '../../domain/messaging/mail-plan.js';
 import { valueOf } from '../../domain/messaging/recipient-field.js';
 import { emailAddress, idParams, requestBody, resource, userReference } from '../http/fields.js';
@@ -13,7 +14,8 @@ import { operation } from '../http/operation.js';
 import { attachments, MAX_SEND_BYTES, placeAttachments } from './attachments.js';
 import { bulkMessage, present } from './bulk-message-resources.js';
 import { msgParams } from './fields.js';
-import { prepareMail, sampleUser } from './prepare-send.js';
+import { prepareContent, prepareMail, sampleUser } from './prepare-send.js';
+import { draftFields } from './template-fields.js';
 
 const preview = resource(
   'EmailPreview',
@@ -55,16 +57,43 @@ export const previewEmailTemplate = operation({
   async handle(call) {
     const template = (await findTemplate(call.scope, call.params.id)) ?? notFound('email template');
     const user = await sampleUser(call, template, call.body);
-    const { content, sharedValues } = await prepareMail(call, template, call.body);
-    const plan = planMail(content, sharedValues);
-    const values = plan.slots.map(({ field }) => (user ? valueOf(field, user) : placeholderFor(field.name)));
-    return {
-      ...new MailComposer(plan, content).preview(values),
-      to: user ? valueOf(addressFieldOf(content), user) : null,
-      missingValues: plan.slots.flatMap((slot, index) => (slot.required && !values[index] ? slot.field.name : [])),
-    };
+    return previewOf(await prepareMail(call, template, call.body), user);
   },
 });
+
+export const previewDraft = operation({
+  method: 'POST',
+  path: '/email-templates/preview',
+  permission: 'templates:write',
+  changesNothing: true,
+  summary: 'See a template that is not saved yet',
+  description: 'It is checked as it would be when saved. With userId, users:read is needed too.',
+  body: requestBody(
+    { ...draftFields, userId: userReference.optional(), msgParams },
+    { subject: 'You are invited', body: '<p>Hello {recipient.firstName}</p>' },
+  ),
+  output: preview,
+  async handle(call) {
+    const draft = { ...CONTENT_DEFAULTS, ...call.body };
+    await checkTokens(call.scope, draft);
+    checkTokenPlaces(draft, draft.msgParamsMap);
+    const user = await sampleUser(call, draft, call.body);
+    return previewOf(await prepareContent(call, draft, null, call.body), user);
+  },
+});
+
+function previewOf(
+  { content, sharedValues }: Pick<Awaited<ReturnType<typeof prepareContent>>, 'content' | 'sharedValues'>,
+  user: Awaited<ReturnType<typeof sampleUser>>,
+) {
+  const plan = planMail(content, sharedValues);
+  const values = plan.slots.map(({ field }) => (user ? valueOf(field, user) : placeholderFor(field.name)));
+  return {
+    ...new MailComposer(plan, content).preview(values),
+    to: user ? valueOf(addressFieldOf(content), user) : null,
+    missingValues: plan.slots.flatMap((slot, index) => (slot.required && !values[index] ? slot.field.name : [])),
+  };
+}
 
 export const testEmailTemplate = operation({
   method: 'POST',

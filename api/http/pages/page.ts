@@ -6,6 +6,7 @@ import type { OperationRunner } from '../operation-runner.js';
 import type { Html } from '../pages/html.js';
 
 export type Path =
+  | '/'
   | '/login'
   | '/login/password'
   | '/login/code'

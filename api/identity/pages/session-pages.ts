@@ -17,7 +17,7 @@ async function whoIsSignedIn(visit: PageVisit): Promise<View> {
     content: html`<p>${fullName && html`<strong>${fullName}</strong><br />`}${email}</p>
       ${!isEmailVerified && reminder} ${form(own, '/logout', [secondaryButton('Sign out')])}
       ${await linkedServices(own)}
-      ${otherWays(own, { '/second-factor': 'Second factor', '/authorized-apps': 'Authorized apps' })}`,
+      ${otherWays(own, { '/': 'Console', '/second-factor': 'Second factor', '/authorized-apps': 'Authorized apps' })}`,
   };
 }
 

@@ -8,6 +8,8 @@ export interface Session {
   /** A Kaltura session, or an access token. */
   ks?: string;
   partnerId?: string | number;
+  /** Where a cookie is the session, a new value says that it was renewed. */
+  sessionVersion?: number;
 }
 
 /** Any level may give these, besides a widget's own. */

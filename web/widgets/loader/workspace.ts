@@ -11,7 +11,7 @@ import type {
   WorkspaceOptions,
 } from './options.js';
 import { startRuntime, type Runtime } from './runtime.js';
-import { createServices, SERVICE_IDS } from './services/index.js';
+import { createServices, SERVICE_IDS, type ServiceId, type ServiceOf } from './services/index.js';
 import { createStore, Listeners } from './store.js';
 
 export type Workspace = ReturnType<typeof createWorkspace>['workspace'];
@@ -172,8 +172,8 @@ export function createWorkspace(options: LoaderOptions, manifest: Manifest) {
       load({ widgetName, runtimeName, settings: own, visuals }),
     registerWidget: (widget: RuntimeNames & RuntimeDefinition) =>
       void ownWidgets.set(keyOf(widget.widgetName, widget.runtimeName), widget),
-    getService: (id: string) =>
-      Object.hasOwn(SERVICE_IDS, id) && !signal.aborted ? services[SERVICE_IDS[id as keyof typeof SERVICE_IDS]] : null,
+    getService: <Id extends ServiceId>(id: Id) =>
+      Object.hasOwn(SERVICE_IDS, id) && !signal.aborted ? (services[SERVICE_IDS[id]] as ServiceOf<Id>) : null,
     getStatus: () => (signal.aborted ? 'deactivated' : status),
     kill(): void {
       killed.abort();

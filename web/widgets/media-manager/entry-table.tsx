@@ -19,13 +19,13 @@ function Standing({ entry: { status, moderationStatus } }: { entry: Entry }) {
   );
 }
 
-export function EntryTable({
-  entries,
-  actionsOf,
-}: {
+interface Props {
   entries: Entry[];
   actionsOf: (entry: Entry) => ComponentChildren;
-}) {
+  onPlay: ((entryId: string) => void) | undefined;
+}
+
+export function EntryTable({ entries, actionsOf, onPlay }: Props) {
   const { t } = useEnvironment();
   return (
     <table>
@@ -49,7 +49,13 @@ export function EntryTable({
                 <div class="name">
                   {picture ? <img class="picture" src={picture} alt="" loading="lazy" /> : <span class="picture" />}
                   <div>
-                    <bdi>{entry.name}</bdi>
+                    {onPlay && entry.status === 'ready' ? (
+                      <button type="button" class="plain" onClick={() => onPlay(entry.id)}>
+                        <bdi>{entry.name}</bdi>
+                      </button>
+                    ) : (
+                      <bdi>{entry.name}</bdi>
+                    )}
                     {entry.error && (
                       <p class="muted small" dir="auto">
                         {entry.error.message}

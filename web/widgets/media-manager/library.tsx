@@ -3,13 +3,16 @@ import { Pager, SearchBox, Select } from '../../ui/controls.js';
 import { useEnvironment } from '../../ui/environment.js';
 import { usePage, useRequest, useSettled } from '../../ui/requests.js';
 import { Loaded } from '../../ui/states.js';
+import { Player } from '../player/player.js';
 import { publish, useRuntime, type ViewProps } from '../widget.js';
 import { DeleteDialog, EditDialog } from './entry-dialogs.js';
 import { EntryTable, type Entry } from './entry-table.js';
 import { Uploads, useUploads } from './uploads.js';
 
 export interface LibrarySettings {
-  mode?: 'select' | 'manage';
+  mode?: 'select' | 'manage' | 'browse';
+  /** Whether a click on an entry's name plays it. */
+  play?: boolean;
   multiSelect?: boolean;
   /** A category: only its entries are shown, and uploads go into it. */
   contextId?: number | string;
@@ -26,6 +29,7 @@ export function Library({ settings, stage }: ViewProps<LibrarySettings>) {
   const [chosenCategory, setCategory] = useState('');
   const [ticked, setTicked] = useState<Entry[]>([]);
   const [dialog, setDialog] = useState<{ kind: 'edit' | 'delete'; entry: Entry }>();
+  const [playingId, setPlaying] = useState<string>();
   const [isDropping, setDropping] = useState(false);
   const [search, categoryId] = [
     useSettled(typed.trim()) || undefined,
@@ -53,6 +57,7 @@ export function Library({ settings, stage }: ViewProps<LibrarySettings>) {
   }
 
   function actionsOf(entry: Entry) {
+    if (settings.mode === 'browse') return null;
     if (settings.mode === 'manage')
       return (
         <div class="actions">
@@ -134,8 +139,20 @@ export function Library({ settings, stage }: ViewProps<LibrarySettings>) {
         )}
       </div>
       <Uploads uploads={uploads} />
+      {playingId && (
+        <div class="stack tight">
+          <div class="actions">
+            <button type="button" class="quiet small" onClick={() => setPlaying(undefined)}>
+              {t('Close')}
+            </button>
+          </div>
+          <Player key={playingId} entryId={playingId} settings={{ ...settings, autoplay: true }} />
+        </div>
+      )}
       <Loaded request={entries} empty={search ? t('Nothing matches.') : t('There is no media yet.')}>
-        {({ items }) => <EntryTable entries={items} actionsOf={actionsOf} />}
+        {({ items }) => (
+          <EntryTable entries={items} actionsOf={actionsOf} onPlay={settings.play ? setPlaying : undefined} />
+        )}
       </Loaded>
       {entries.data && <Pager list={entries.data} onPage={setPage} />}
       {ticked.length > 0 && (

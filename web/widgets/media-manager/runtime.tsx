@@ -1,14 +1,15 @@
+import playerStyles from '../player/player.css';
 import { defineWidget, type WidgetEvents } from '../widget.js';
 import { Library, type LibrarySettings } from './library.js';
 import styles from './media-manager.css';
 
 export default defineWidget<LibrarySettings>({
   View: Library,
-  styles,
+  styles: playerStyles + styles,
   defaults: { mode: 'select' },
   settingsSchema: {
     properties: {
-      mode: { enum: ['select', 'manage'] },
+      mode: { enum: ['select', 'manage', 'browse'] },
       contextId: { type: ['string', 'integer'] },
       multiSelect: { type: 'boolean' },
     },

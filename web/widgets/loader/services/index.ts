@@ -22,6 +22,9 @@ export const SERVICE_IDS = {
   'unisphere.service.utils': 'utils',
 } as const;
 
+export type ServiceId = keyof typeof SERVICE_IDS;
+export type ServiceOf<Id extends ServiceId> = Services[(typeof SERVICE_IDS)[Id]];
+
 interface Needs {
   options: WorkspaceOptions;
   /** Each service cleans up when it is aborted. */
