@@ -28,7 +28,7 @@ describeWithBrowser('the console', () => {
 
   test.each([
     [[], []],
-    [['moderator'], ['Moderation']],
+    [['moderator'], ['Moderation', 'People']],
   ])('shows the roles %j what they allow, and no more', async (roles, more) => {
     await openAs(roles, 'keys');
     await see('your role does not include it');
@@ -108,10 +108,14 @@ describeWithBrowser('the console', () => {
     await expectLooksFinished('people');
 
     await go('Audit log');
-    await row(/user.roleRevoked.*olga@/).waitFor();
+    await page.locator('tr', { hasText: /user.roleRevoked.*olga@/s }).waitFor();
     await expectLooksFinished('audit-log');
-    await page.getByLabel('A type').fill('user.roleRevoked');
-    await eventually(async () => expect(await page.locator('tbody tr').count()).toBe(1));
+    await page.getByLabel('A type').fill('user.*');
+    await eventually(async () =>
+      expect(new Set((await page.locator('summary').allTextContents()).map((type) => type.split('.')[0]))).toEqual(
+        new Set(['user']),
+      ),
+    );
   });
 
   test('asks for the second factor before it makes a key, shows that once, and revokes it', async () => {

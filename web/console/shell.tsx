@@ -29,7 +29,7 @@ const SECTIONS: { path: string; label: string; View: ComponentType<Routed>; need
   { path: 'conference', label: 'Conference', View: Conference },
   { path: 'automations', label: 'Automations', View: Automations, needs: ['automations:read'] },
   { path: 'webhooks', label: 'Webhooks', View: Webhooks, needs: ['webhooks:read'] },
-  { path: 'analytics', label: 'Analytics', View: Analytics, needs: ['analytics:read' as Permission] },
+  { path: 'analytics', label: 'Analytics', View: Analytics, needs: ['analytics:read'] },
   { path: 'people', label: 'People', View: People, needs: ['users:read'] },
   { path: 'keys', label: 'API keys', View: Keys, needs: ['apiKeys:read'] },
   { path: 'audit-log', label: 'Audit log', View: AuditLog, needs: ['audit:read'] },

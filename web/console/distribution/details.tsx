@@ -131,7 +131,9 @@ function Exchange({
     <section class="card stack" aria-label={heading}>
       <h2>{heading}</h2>
       <Loaded request={useRequest(read, [updatedAt])}>
-        {(text) => (text ? <pre>{text}</pre> : <Empty>Nothing yet.</Empty>)}
+        {(text) =>
+          text ? <pre>{text.replace(/(?<=<\/[\w:-]+>|\/>|\?>)(?=<\w)/g, '\n')}</pre> : <Empty>Nothing yet.</Empty>
+        }
       </Loaded>
     </section>
   );

@@ -139,7 +139,7 @@ function Recipients({ message: { id, counts } }: { message: Message }) {
           Address: (it) => it.email ?? <span class="muted">Erased</span>,
           Status: (it) => <State state={it.status} words={STATUSES[it.status]} />,
           Note: ({ detail, errorCode, clickedAt, openedAt }) =>
-            detail ?? (errorCode ? inWords(errorCode) : clickedAt ? 'Clicked' : openedAt && 'Opened'),
+            errorCode ? (detail ?? inWords(errorCode)) : clickedAt ? 'Clicked' : openedAt && 'Opened',
         }}
       />
     </>

@@ -122,7 +122,7 @@ function Preview({ draft, storedId }: { draft: ReturnType<typeof draftOf>; store
           <input
             type="email"
             aria-label="As seen by"
-            placeholder="As seen by ana@example.com"
+            placeholder="As seen by (address)"
             value={typed}
             onInput={(event) => setTyped(event.currentTarget.value)}
           />

@@ -29,7 +29,12 @@ export function Evidence({ entryId }: { entryId: string }) {
           <section class="card stack tight">
             <div class="row">
               <h2 class="grow">Findings</h2>
-              {task?.report && <State state={task.report.verdict} />}
+              {task?.report && (
+                <State
+                  state={task.report.verdict}
+                  words={task.report.verdict === 'failed' ? 'Breaks the policy' : undefined}
+                />
+              )}
               <RunLink workflow={task?.workflow ?? null} />
             </div>
             {!task?.report?.violations[0] && (

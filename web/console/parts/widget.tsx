@@ -31,6 +31,10 @@ export async function openWorkspace({ accountId, isEmailVerified }: Me, theme: '
     devops: { toolbox: false },
     runtimes: [],
   });
+  // So that the findings stay in view beside it.
+  workspace
+    .getService('unisphere.service.theme')
+    ?.injectStyles(...WIDGETS.player, ['.player video { max-height: 42vh }']);
   let renewedAt = 0;
   workspace.getService('unisphere.service.pub-sub')?.subscribe('callboard.session.expired', () => {
     if (Date.now() - renewedAt < RENEWAL_GAP_MS) return;

@@ -60,6 +60,7 @@ export function Attempts({ id }: { id: string }) {
             <State state={status} />
             <span class="grow prose">
               <code>{events.join(', ')}</code>
+              {failingSince && ' ·'}
               {failingSince && (
                 <>
                   {' '}
