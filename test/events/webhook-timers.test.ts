@@ -7,6 +7,9 @@ const platform = usePlatform({ timeSkipping: true });
 const { hook, post, postMany } = webhookSteps(platform);
 const HOUR = 3600;
 
+/** Waiting for its result lets the clock run. */
+const skippingRunOf = ({ workflow }) => platform.clock.client.workflow.getHandle(workflow.id);
+
 /** In seconds from the first. */
 async function attemptTimes({ path }, query = '') {
   const { items } = await platform.api.get(`${path}/attempts?sort=createdAt&pageSize=1000${query}`);
@@ -18,7 +21,7 @@ test('an endpoint that always fails is tried ever more rarely for three days, an
   it.server.failNext({ status: 500 }, { times: Infinity });
   await post();
   await it.untilRunSays(/^Trying again/);
-  await keepHistory('failing', platform.runOf(it));
+  await keepHistory('failing', skippingRunOf(it));
 
   const times = await attemptTimes(it);
   const waits = [5, 20, 80, 320, 1280, 5120, 20_480, 8 * HOUR, 8 * HOUR];
@@ -40,7 +43,7 @@ test('an event that is always refused fails alone, while the endpoint takes othe
   await platform.clock.sleep('1 day');
   await post('good');
   await it.untilDeliveries('delivered', 1);
-  await keepHistory('one-refused', platform.runOf(it));
+  await keepHistory('one-refused', skippingRunOf(it));
   await it.untilDeliveries('failed', 1);
   expect(await platform.api.get(it.path)).toMatchObject({ status: 'enabled' });
 });
@@ -56,7 +59,7 @@ test.each([
   await it.untilRunSays(/^Trying again/);
   await post('second');
   await it.untilDeliveries('pending', 2);
-  await keepHistory('retry-after', platform.runOf(it));
+  await keepHistory('retry-after', skippingRunOf(it));
   const hours = (await attemptTimes(it)).map((time) => time / HOUR);
   expect(hours).toEqual([0, expect.closeTo(wait / HOUR, 1), expect.closeTo(wait / HOUR, 1)]);
   await it.untilDeliveries('delivered', 2);
@@ -67,7 +70,7 @@ test('an endpoint that fails 50 times in a row gets a rest, and then all of its 
   it.server.failNext({ status: 502 }, { times: 70 });
   await postMany(100);
   await it.untilRunSays(/^Trying again/);
-  await keepHistory('rested', platform.runOf(it));
+  await keepHistory('rested', skippingRunOf(it));
   const times = await attemptTimes(it);
   const restAfter = times.findIndex((time, index) => times[index + 1] - time > 8) + 1;
   expect(restAfter).toBeGreaterThanOrEqual(50);
@@ -82,7 +85,7 @@ test("the contact's mail waits for a relay that is not taking any", async () => 
   it.server.failNext({ status: 410 });
   await post();
   await eventually(() => expect(refusals).toBeGreaterThan(0));
-  await keepHistory('notice-held', platform.runOf(it));
+  await keepHistory('notice-held', skippingRunOf(it));
   expect([refusals, platform.relay.recipients()]).toEqual([3, ['ops@x.test']]);
 });
 
