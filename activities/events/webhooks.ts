@@ -37,7 +37,7 @@ export function webhookActivities(dependencies: ActivityDependencies) {
     },
 
     /** Says whether that is done with. It is not while the relay is away. */
-    async mailWebhookContact(endpoint: EntityRef, now: number): Promise<boolean> {
+    async mailWebhookContact(endpoint: EntityRef): Promise<boolean> {
       const scope = scopeOf(db, endpoint);
       const webhook = await stored.findWebhook(scope, endpoint.id);
       if (!webhook?.owedNoticeId) return true;
@@ -45,7 +45,7 @@ export function webhookActivities(dependencies: ActivityDependencies) {
       if (to && disabledReason) {
         const plan = planNoticeMail(noticeOfDisabling(webhook, disabledReason), (await getAccount(scope)).name);
         const handover = await sendMail({ id, accountId, to, plan, values: [] });
-        if (handover.outcome === 'held' && now - webhook.updatedAt.getTime() < PATIENCE_MS) return false;
+        if (handover.outcome === 'held' && Date.now() - webhook.updatedAt.getTime() < PATIENCE_MS) return false;
         if (handover.outcome !== 'accepted')
           log.warn({ webhookId: webhook.id, code: handover.reason.code }, "A webhook's contact could not be mailed");
       }

@@ -56,7 +56,7 @@ export function webhook(endpoint: EntityRef): Promise<WebhookResult> {
 
   async function tellContact(): Promise<void> {
     showStanding('disabled', 'Disabled. Mailing its contact.');
-    if (!(await mailWebhookContact(endpoint, Date.now()))) await steering.nextCommand(Date.now() + NOTICE_RETRY_MS);
+    if (!(await mailWebhookContact(endpoint))) await steering.nextCommand(Date.now() + NOTICE_RETRY_MS);
   }
 
   async function waitForResume(): Promise<void> {
