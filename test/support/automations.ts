@@ -67,4 +67,5 @@ export function dispatched({ sql }, { accountId }) {
   });
 }
 
-export const pendingApproval = async (api) => (await api.until('/approvals?status=pending', { total: 1 })).items[0];
+export const pendingApproval = async (api) =>
+  (await api.until('/approvals?status=pending', { items: [{ status: 'pending' }] })).items[0];

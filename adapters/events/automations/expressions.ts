@@ -10,7 +10,8 @@ import { meteredSource } from './metered-source.js';
 export const TOO_COSTLY = 'expressionTooCostly';
 
 const MAX_LENGTH = 2_000;
-const TIME_LIMIT_MS = 1_000;
+/** For all the expressions of one evaluator together, since they hold up the whole process. */
+const TIME_LIMIT_MS = 2_000;
 const BYTE_LIMIT = 16 * 2 ** 20;
 
 /** What an expression may read. Which of these a given place has is checked on save. */
@@ -50,8 +51,10 @@ const isNode = (value: unknown): value is ASTNode => typeof value === 'object' &
 const clock = { script: new Script('work()'), context: createContext({}) };
 
 /** Only V8 can interrupt a regular expression that backtracks. The script is ours, and merely calls back. */
-function withinTimeLimit<Result>(work: () => Result): Result {
-  return clock.script.runInContext(Object.assign(clock.context, { work }), { timeout: TIME_LIMIT_MS }) as Result;
+function within<Result>(milliseconds: number, work: () => Result): Result {
+  return clock.script.runInContext(Object.assign(clock.context, { work }), {
+    timeout: Math.max(Math.ceil(milliseconds), 1),
+  }) as Result;
 }
 
 function explain(source: string, error: unknown): string {
@@ -63,6 +66,7 @@ function explain(source: string, error: unknown): string {
 export function evaluatorOf(variables: Variables) {
   const context = toCel(variables) as Map<string, unknown>;
   const compiled = new Map<string, (context: Map<string, unknown>) => unknown>();
+  let timeLeft = TIME_LIMIT_MS;
 
   return function evaluate(source: string, more: Partial<Variables> = {}): Json | undefined {
     bytesLeft = BYTE_LIMIT;
@@ -70,10 +74,18 @@ export function evaluatorOf(variables: Variables) {
       const run = compiled.get(source) ?? metering.parse(meteredSource(language.parse(source).ast));
       compiled.set(source, run);
       const all = new Map([...context, ...(toCel(more) as Map<string, unknown>)]);
-      return withinTimeLimit(() => fromCel(run(all)));
+      return within(timeLeft, () => {
+        const start = performance.now();
+        try {
+          return fromCel(run(all));
+        } finally {
+          timeLeft -= performance.now() - start;
+        }
+      });
     } catch (error) {
       if (bytesLeft >= 0 && codeOf(error) !== 'ERR_SCRIPT_EXECUTION_TIMEOUT')
         throw new Problem('invalid', 'expressionFailed', explain(source, error));
+      if (bytesLeft >= 0) timeLeft = 0;
       const limits = `It takes more than ${TIME_LIMIT_MS / 1000} s, or builds more than ${BYTE_LIMIT / 2 ** 20} MB`;
       throw new Problem('invalid', TOO_COSTLY, explain(source, limits));
     }

@@ -1,5 +1,5 @@
 // Puts the values of expressions into a step's inputs. What an expression gives is never read for expressions again.
-import { Problem } from '../../../domain/engine/problem.js';
+import { invalidField, Problem } from '../../../domain/engine/problem.js';
 import { LIMITS, type Json } from '../../../domain/events/automations/definition.js';
 import { expressionOfCondition, piecesOf, soleExpressionOf } from '../../../domain/events/automations/template.js';
 import { megabytes } from '../../../domain/engine/wording.js';
@@ -17,20 +17,26 @@ export function asText(value: Json | undefined): string {
   return typeof value === 'object' && value !== null ? JSON.stringify(value) : String(value ?? '');
 }
 
-type Escape = (value: string, textSoFar: string) => string;
+type Escape = (value: string, index: number) => string;
 
 export function renderText(text: string, evaluate: Evaluate, escape: Escape = (value) => value): string {
   let written = '';
-  for (const piece of piecesOf(text)) {
-    written += typeof piece === 'string' ? piece : escape(asText(evaluate(piece.expression)), written);
+  for (const [index, piece] of piecesOf(text).entries()) {
+    written += typeof piece === 'string' ? piece : escape(asText(evaluate(piece.expression)), index);
     requireKeepable('The input', written.length);
   }
   return written;
 }
 
 /** An expression at the very start gives the URL or its base. Any other is one part of it, whatever it holds. */
-export const renderUrl = (text: string, evaluate: Evaluate) =>
-  renderText(text, evaluate, (value, before) => (before ? encodeURIComponent(value.toWellFormed()) : value));
+export function renderUrl(text: string, evaluate: Evaluate): string {
+  return renderText(text, evaluate, (value, index) => {
+    if (index === 0) return value;
+    // No encoding keeps these from leading to another path.
+    if (value === '.' || value === '..') throw invalidField('url', 'invalidUrl', `"${value}" cannot stand in a URL.`);
+    return encodeURIComponent(value.toWellFormed());
+  });
+}
 
 export function render(input: Json | undefined, evaluate: Evaluate): Json | undefined {
   let bytes = 0;

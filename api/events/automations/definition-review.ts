@@ -45,7 +45,6 @@ export class DefinitionReview {
   readonly faults: FieldError[] = [];
   readonly places: Place[];
   readonly #evaluate: Evaluate;
-  readonly #giveUpAt = Date.now() + 2_000;
 
   constructor(
     readonly definition: Definition,
@@ -91,8 +90,7 @@ export class DefinitionReview {
 
   /** For what `text` has found to be known. */
   known(path: string, write: (evaluate: Evaluate) => Json | undefined): { value: Json | undefined } | undefined {
-    // A run has a second for each expression, and a request has not.
-    return Date.now() < this.#giveUpAt ? this.attempt(path, () => ({ value: write(this.#evaluate) })) : undefined;
+    return this.attempt(path, () => ({ value: write(this.#evaluate) }));
   }
 
   #inspect(source: string, site: Site) {

@@ -64,6 +64,7 @@ test('a value in a URL is one part of it, unless it stands first', () => {
   expect(renderUrl('${{ "https://x.test/a" }}/${{ input.name }}?q=${{ "1&b=2" }}', evaluate)).toBe(
     'https://x.test/a/Ana%20%26%20%22Bo%22%2F%C3%A9?q=1%26b%3D2',
   );
+  expect(() => renderUrl('https://x.test/a/${{ ".." }}/b', evaluate)).toThrow(refusal('invalidUrl'));
 });
 
 test('a failure names the expression and the cause', () => {
@@ -79,8 +80,15 @@ test.each([
   ['hides its cost behind an or', `size([[1]]${'.map(a, a + a)'.repeat(40)}) > 0 || true ? [1] : [2]`],
   ['backtracks', `"${'a'.repeat(60)}!".matches("^(a+)+$")`],
 ])('an expression that %s is stopped, and the next one works', (_, source) => {
-  expect(() => evaluate(source)).toThrow(refusal('expressionTooCostly'));
+  expect(() => evaluatorOf({ now, parameters: {} })(source)).toThrow(refusal('expressionTooCostly'));
   expect(evaluate('[1] + [2]')).toEqual([1, 2]);
+});
+
+test('expressions that are each quick enough are stopped when they add up', () => {
+  const shared = evaluatorOf({ now, parameters: {} });
+  expect(() => {
+    for (;;) shared(`"${'a'.repeat(20)}!".matches("^(a+)+$")`);
+  }).toThrow(refusal('expressionTooCostly'));
 });
 
 test('durations and times are read as people write them', () => {

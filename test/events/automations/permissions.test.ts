@@ -1,3 +1,4 @@
+import { enrol } from '../../support/authenticator.js';
 import {
   addApp,
   appNames,
@@ -157,4 +158,25 @@ test('a session with restrictions cannot leave them behind in an automation', as
   const author = await userWith('ana', ['apps:write']);
   await platform.sql`update sessions set privileges = 'actionslimit:100' where user_id = ${author.id}`;
   await expect(automate(author, [addApp('add')])).rejects.toThrow(/SESSION_RESTRICTED/);
+});
+
+test('steps count as proved by a second factor only if the author had just proved it', async () => {
+  const author = await userWith('ana', ['roles:write']);
+  const steps = (name) => [op('role', 'createRole', { body: { name, permissions: [] } })];
+  const before = await automate(author, steps('before'));
+  await enrol(author);
+  const after = await automate(author, steps('after'));
+  await platform.sql`update sessions set second_factor_at = null where user_id = ${author.id}`;
+
+  await expect(automate(author, steps('unproved'))).rejects.toThrow(/SECOND_FACTOR_REQUIRED/);
+  await (await call(platform.api, after)).until('completed');
+  await (await call(platform.api, before)).until({ status: 'failed', error: { code: 'SECOND_FACTOR_REQUIRED' } });
+});
+
+test("an operation's own rate limit holds, and the step waits for it", async () => {
+  await platform.startWorker({ RATE_LIMITS: 'on', RATE_LIMIT_SENSITIVE: '1' });
+  const limited = (name) => op(name, 'testDistributionProfile', { params: { id: 999_999 }, continueOn: ['NOT_FOUND'] });
+  const run = await runSteps(platform.api, [limited('first'), limited('second')]);
+  await run.waitsAt('second');
+  expect(await run.step('second')).toMatchObject({ failedTries: 1, error: { code: 'RATE_LIMITED' } });
 });

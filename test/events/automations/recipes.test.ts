@@ -137,7 +137,7 @@ describe('invite-and-remind', () => {
     return { run, mails };
   }
   async function signInBy(mail) {
-    const token = new URL(linksOf(mail)[0]).searchParams.get('token');
+    const token = new URL(linksOf(mail)[0]).searchParams.get('i');
     expect((await visitorOf(platform.api)('magic-login', { token })).status).toBe(200);
   }
 

@@ -10,7 +10,9 @@ import {
   runsOf,
   runSteps,
 } from '../../support/automations.js';
+import { AUTOMATIC, genericProfile, submitted } from '../../support/distributing.js';
 import { keepHistory } from '../../support/histories.js';
+import { startHttpPartner } from '../../support/http-partner.js';
 import { usePlatform } from '../../support/platform.js';
 import { createTemplate } from '../../support/sending.js';
 
@@ -159,6 +161,25 @@ describe('a loop is stopped after five runs', () => {
     expect(relay.mails).toHaveLength(6);
   });
 
+  test('when it passes through one workflow that sets off another', async () => {
+    const { api } = platform;
+    const partner = await startHttpPartner();
+    try {
+      const distribution = await submitted(platform, await genericProfile(api, partner.actions(), AUTOMATIC));
+      const rename = op('rename', 'updateEntry', {
+        params: { id: '${{ event.data.entryId }}' },
+        body: { name: 'Take ${{ event.id }}' },
+      });
+      const automation = await automate(api, [rename], {
+        trigger: onEvent('entryDistribution.statusChanged', "event.data.to == 'ready'"),
+      });
+      await distribution.editEntry({ name: 'First' });
+      await expectStopped(automation);
+    } finally {
+      await partner.close();
+    }
+  });
+
   test('when it calls itself', async () => {
     const { api } = platform;
     const automation = await automate(api, [
@@ -174,7 +195,7 @@ describe('a loop is stopped after five runs', () => {
     await api.post('/users', { email: 'ana@x.test', firstName: 'Ana' });
     const body = { templateId: (await createTemplate(api)).id, userIds: ['ana@x.test'] };
     const watcher = await automate(api, [addApp('seen')], { trigger: onEvent('bulkMessage.completed') });
-    relay.rules.content = () => '554 5.6.0 Not today';
+    relay.rules.recipient = () => '550 5.1.1 No such user';
     const run = await runSteps(api, [op('mail', 'createBulkMessage', { body })]);
     await runsOf(api, watcher, 1);
     relay.reset();
