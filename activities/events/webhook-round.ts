@@ -58,6 +58,7 @@ export class WebhookRound {
   }
 
   async run(cancellation: AbortSignal): Promise<WebhookProgress> {
+    cancellation.addEventListener('abort', () => this.#onAnswer?.());
     try {
       for (;;) {
         cancellation.throwIfAborted();
@@ -67,7 +68,7 @@ export class WebhookRound {
         if (hasMore) continue;
         if (this.#underWay.size === 0)
           return { ...this.#tally, status: webhook.status, nextDueAt, owesNotice: webhook.owedNoticeId !== null };
-        await this.#nextAnswer();
+        if (!cancellation.aborted) await this.#nextAnswer();
       }
     } finally {
       this.#stopping.abort();
@@ -164,7 +165,8 @@ export class WebhookRound {
     let timer: NodeJS.Timeout | undefined;
     await new Promise<void>((resolve) => {
       this.#onAnswer = resolve;
-      timer = setTimeout(resolve, this.#underWay.size < LANES ? LOOK_MS : 5 * LOOK_MS);
+      // With no lane free there is nothing to look for, so an endpoint that hangs costs no queries.
+      if (this.#underWay.size < LANES) timer = setTimeout(resolve, LOOK_MS);
     });
     clearTimeout(timer);
   }

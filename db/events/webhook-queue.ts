@@ -43,10 +43,12 @@ export const webhookSubscribers: SubscriberKind = {
 
   async take(scope, batch) {
     const listening = scope.db.select().from(webhooks).where(isListening(scope)).orderBy(webhooks.id);
+    const heldByOwner = new Map<string, KeyScope[]>();
     for (const webhook of await listening.for('no key update')) {
       const wanted = batch.filter(({ type, position }) => position > webhook.afterPosition && asksFor(webhook, type));
       if (wanted.length === 0) continue;
-      const held = await currentPermissionsOf(scope, ownerOf(webhook));
+      const held = heldByOwner.get(webhook.ownerId) ?? (await currentPermissionsOf(scope, ownerOf(webhook)));
+      heldByOwner.set(webhook.ownerId, held);
       const readable = wanted.filter(({ type }) => mayReadEvent(held, type));
       // Without an owner it is woken all the same, for its run to disable it.
       if (readable.length === 0 && mayOwnWebhooks(held)) continue;

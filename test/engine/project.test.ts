@@ -20,7 +20,7 @@ test('the migrations match the tables', () => {
     'generate',
     '--dialect=postgresql',
     '--casing=snake_case',
-    '--schema=./db/*/*tables.ts',
+    '--schema=./db/**/*tables.ts',
     `--out=${relative(PACKAGE_ROOT, copy)}`,
   ];
   const { stdout } = spawnSync('node_modules/.bin/drizzle-kit', args, { cwd: PACKAGE_ROOT, encoding: 'utf8' });
