@@ -14,8 +14,8 @@ import { operation, type Call } from '../http/operation.js';
 import { heldBy } from './event-resource.js';
 import { exampleSettings, presentWebhook, webhook, webhookWithSecret } from './webhook-resource.js';
 
-function isEndpoint(text: string): boolean {
-  const url = URL.canParse(text) ? new URL(text) : undefined;
+function isEndpoint(given: string): boolean {
+  const url = URL.canParse(given) ? new URL(given) : undefined;
   return url !== undefined && ['http:', 'https:'].includes(url.protocol) && !url.username && !url.password;
 }
 

@@ -10,7 +10,7 @@ import { theRow, type Scope } from '../database.js';
 import { awaitReactions } from './pending-reactions.js';
 import { events } from './tables.js';
 
-type DataArgument<Data> = Record<never, never> extends Data ? [data?: Data] : [data: Data];
+type DataArgument<Data> = Record<string, never> extends Data ? [data?: Data] : [data: Data];
 
 /** Call it in the transaction that makes the change. The catalogue says what `data` holds. */
 export async function recordEvent<Type extends EventType>(
@@ -19,7 +19,7 @@ export async function recordEvent<Type extends EventType>(
   entityId: string | number | null,
   ...[data]: DataArgument<EventData<NoInfer<Type>>>
 ): Promise<void> {
-  await appendEvent(scope, type, entityId, (data ?? {}) as Record<string, unknown>);
+  await appendEvent(scope, type, entityId, data ?? {});
 }
 
 /** Gives the event's id. Its position is known only after the commit. */

@@ -179,6 +179,7 @@ describe('the stream', () => {
     await caughtUp(resumed);
     await post('last');
     await untilTypes(resumed, [...Array(450).fill('custom.many'), 'custom.last']);
+    expect(resumed.dataOf('expired')).toEqual([]);
     resumed.close();
   });
 
@@ -198,6 +199,7 @@ describe('the stream', () => {
     await ana.post('/auth/logout');
     await api.delete(`/api-keys/${key.id}`);
     await Promise.all([ofAna.ended, ofKey.ended]);
+    expect([typesOf(ofAna).length, typesOf(ofKey).length]).toEqual([2, 1]);
   });
 
   test('it says which positions have expired, and refuses an id that is none', async () => {

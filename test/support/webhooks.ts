@@ -8,7 +8,7 @@ export function webhookSteps(platform) {
   afterEach(() => Promise.all(servers.splice(0).map((server) => server.close())));
 
   return {
-    async hook(events = ['custom.*'], { owner = platform.api, ...settings } = {}) {
+    hook: async (events = ['custom.*'], { owner = platform.api, ...settings } = {}) => {
       const server = await startLoopbackHttp(() => ({ status: 200, body: 'Thanks' }));
       servers.push(server);
       const created = await owner.post('/webhooks', {
@@ -31,7 +31,7 @@ export function webhookSteps(platform) {
       };
     },
     post: (name = 'order.paid', data = {}) => platform.api.post('/events', { type: `custom.${name}`, data }),
-    async keyWith(...scopes) {
+    keyWith: async (...scopes) => {
       const { id, secret } = await platform.api.post('/api-keys', { name: 'Narrow', scopes });
       return { ...httpClient(platform.url, secret), id };
     },

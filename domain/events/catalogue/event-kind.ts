@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import type { Permission } from '../../identity/permissions.js';
 
+const NOTHING = {};
+
 /** What an event means, and the fields of its `data`: ids, counts, codes and field names, and nothing personal. */
-export function kind<Shape extends z.ZodRawShape = Record<never, never>>(description: string, shape = {} as Shape) {
+export function kind<Shape extends z.ZodRawShape = typeof NOTHING>(description: string, shape = NOTHING as Shape) {
   return { description, data: z.strictObject(shape) };
 }
 
@@ -29,10 +31,10 @@ export const code = word.optional().describe('Why it failed, if it did.');
 type Kind<Shape extends z.ZodRawShape> = ReturnType<typeof kind<Shape>>;
 
 /** The three events of a thing that is created, updated and deleted. `atCreation` is the data of the first. */
-export function lifeOf<Entity extends string, Shape extends z.ZodRawShape = Record<never, never>>(
+export function lifeOf<Entity extends string, Shape extends z.ZodRawShape = typeof NOTHING>(
   entity: Entity,
   subject: string,
-  atCreation = {} as Shape,
+  atCreation = NOTHING as Shape,
 ) {
   return {
     [`${entity}.created`]: kind(`${subject} was created.`, atCreation),
@@ -40,5 +42,5 @@ export function lifeOf<Entity extends string, Shape extends z.ZodRawShape = Reco
     [`${entity}.deleted`]: kind(`${subject} was deleted.`),
   } as Record<`${Entity}.created`, Kind<Shape>> &
     Record<`${Entity}.updated`, Kind<{ fields: typeof fields }>> &
-    Record<`${Entity}.deleted`, Kind<Record<never, never>>>;
+    Record<`${Entity}.deleted`, Kind<typeof NOTHING>>;
 }
