@@ -49,7 +49,7 @@ export function withPart(upload: Progress, part: Part): Pick<Progress, 'parts' |
   }
   if (others.length >= MAX_PARTS)
     throw new Problem('conflict', 'tooManyParts', `An upload may have ${grouped(MAX_PARTS)} parts. Send larger ones.`);
-  const parts = [...others, part].sort((a, b) => a.offset - b.offset);
+  const parts = [...others, part].toSorted((a, b) => a.offset - b.offset);
   return { parts, received: parts.reduce((reached, it) => (it.offset === reached ? endOf(it) : reached), 0) };
 }
 

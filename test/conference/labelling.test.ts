@@ -72,8 +72,10 @@ describe('with no key', () => {
     expect(await labelsByTalk()).toEqual(['Postgres', '', '', '']);
     expect((await api.post(`/ai/jobs/${proposal.id}/apply`)).labelsCreated).toBe(1);
   });
+});
 
-  (hasEmbeddings ? test : test.skip)('the embedding model finds a label whose words no talk uses', async () => {
+(hasEmbeddings ? describe : describe.skip)('with the embeddings installed', () => {
+  test('the embedding model finds a label whose words no talk uses', async () => {
     await createLabels('SQL', 'Docker', 'Gardening');
     await run('/ai/auto-tag', { method: 'embeddings' });
     expect(await labelsByTalk()).toEqual(['SQL', expect.stringContaining('SQL'), 'Docker', 'Docker']);

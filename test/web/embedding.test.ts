@@ -17,7 +17,7 @@ test('the loader is one file of under 15 KB gzipped', async () => {
 });
 
 test('the manifest lists the widgets that exist and no other, and any site may load them', async () => {
-  const { widgets } = (await (await fileAt('runtime.json')).json()) as any;
+  const { widgets } = await (await fileAt('runtime.json')).json();
   expect(Object.keys(widgets).toSorted()).toEqual(
     Object.values(WIDGETS)
       .map(({ widgetName }) => widgetName)

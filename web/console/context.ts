@@ -16,7 +16,7 @@ export function useConsole() {
   return {
     ...state,
     may: (permission: Permission, conferenceId?: string) => may(state.me, permission, conferenceId),
-    toast(message: string): void {
+    toast: (message: string): void => {
       const event = { id: 'callboard.notification', payload: { message, severity: 'success', duration: 4000 } };
       void state.workspace.then((workspace) => workspace.getService('unisphere.service.pub-sub')?.emit(event));
     },

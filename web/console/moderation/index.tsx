@@ -20,7 +20,9 @@ export function Moderation() {
   const beside = (step: number) => entry && items[items.indexOf(entry) + step];
   // Or an entry that joins the queue could take the place of the one that is being watched.
   useEffect(() => choose(entry?.id), [entry?.id]);
-  useEffect(() => void (queue.data?.items.length === 0 && page > 1 && queue.setPage(page - 1)), [queue.data]);
+  useEffect(() => {
+    if (queue.data?.items.length === 0 && page > 1) queue.setPage(page - 1);
+  }, [queue.data]);
   useKeys({ j: () => choose((beside(1) ?? entry)?.id), k: () => choose((beside(-1) ?? entry)?.id) });
 
   return (

@@ -38,9 +38,7 @@ export function createWorkspace(options: LoaderOptions, manifest: Manifest) {
   const { signal } = killed;
   const slots = new Map<string, Slot>();
   const settled = new Listeners<Slot>();
-  const ownWidgets = new Map(
-    options.widgets?.map((it) => [keyOf(it.widgetName, it.runtimeName), it as RuntimeDefinition]),
-  );
+  const ownWidgets = new Map(options.widgets?.map((it) => [keyOf(it.widgetName, it.runtimeName), it]));
   const session = createStore<Session>(options.session ?? {}, signal);
   const connectionFor = ({ ks, partnerId }: Session) => ({
     url: options.serverUrl.replace(/\/widgets\/v1$/, ''),

@@ -26,7 +26,7 @@ export function themeService(initial: ThemeChoice, restyle: () => void, signal: 
       const styles = { widgetName, runtimeName, sheet: sheetOf(rules.join('\n')) };
       injected.add(styles);
       restyle();
-      return { remove: () => void (injected.delete(styles) && restyle()) };
+      return { remove: () => (injected.delete(styles), restyle()) };
     },
   };
   const sheetsFor = (widgetName: string, runtimeName: string) =>
