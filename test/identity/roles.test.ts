@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { checkReturnTo } from '../../domain/identity/return-to.js';
+import { createConference } from '../support/conference.js';
 import { expectProblem, httpClient } from '../support/http-client.js';
 import { signUp } from '../support/people.js';
 import { usePlatform } from '../support/platform.js';
@@ -63,20 +64,22 @@ test('a role for one group holds there and nowhere else', async () => {
   const [hers, other] = [await api.post('/groups', { name: 'Hers' }), await api.post('/groups', { name: 'Other' })];
   const ana = await signUp(platform, 'ana@x.test', []);
   await api.post('/role-grants', { userId: ana.id, role: 'organizer', target: { type: 'group', id: 'hers' } });
-  await api.post('/role-grants', { userId: ana.id, role: 'admin', target: { type: 'conference', id: other.id } });
+  const conference = await createConference(api);
+  await api.post('/role-grants', { userId: ana.id, role: 'admin', target: { type: 'conference', id: conference.id } });
   expect([
     await statusOf(ana, 'PATCH', `/groups/${hers.id}`, { name: 'Renamed' }),
     await statusOf(ana, 'PATCH', `/groups/${other.id}`, {}),
     await statusOf(ana, 'GET', '/groups'),
     await statusOf(ana, 'GET', `/users/${hers.id}`),
-  ]).toEqual([200, 403, 403, 403]);
+    await statusOf(ana, 'PATCH', `/groups/${conference.id}`, {}),
+  ]).toEqual([200, 403, 403, 403, 403]);
 });
 
 test('nobody grants, revokes, defines or takes over more than they hold', async () => {
   const { api } = platform;
   await api.post('/roles', {
     name: 'clerk',
-    permissions: ['roles:write', 'users:write', 'apiKeys:write', 'apps:read'],
+    permissions: ['roles:write', 'users:write', 'apiKeys:write', 'apps:read', 'talks:review'],
   });
   const [clerk, boss, plain] = [
     await signUp(platform, 'clerk@x.test', ['clerk']),
