@@ -10,7 +10,7 @@ const NOTHING = z.strictObject({}).transform(() => undefined);
 export function parseParams(schema: z.ZodType | undefined, params: unknown): unknown {
   const parsed = findUnstorable(params, []) ? undefined : (schema ?? NOTHING).safeParse(params);
   if (parsed?.success) return parsed.data;
-  throw new Problem('notFound', 'notFound', 'The id in the path is not well formed, so nothing has it. Check the id.');
+  throw new Problem('notFound', 'notFound', 'The id is not well formed, so nothing has it. Check the id.');
 }
 
 /** Lists every fault at once. Without a schema, no field is allowed. */

@@ -80,6 +80,12 @@ test('every filter of templates narrows the list', async () => {
   }
 });
 
+test('a date in a filter stands for the whole of that day', async () => {
+  const day = (await partner.addTemplate()).createdAt.slice(0, 10);
+  expect(await namesOf({ createdAtGreaterThanOrEqual: day, createdAtLessThanOrEqual: day })).toHaveLength(1);
+  expect(await namesOf({ updatedAtLessThanOrEqual: '2020-01-01' })).toEqual([]);
+});
+
 test('a list with no pager has 30', async () => {
   await Promise.all(Array.from({ length: 31 }, () => partner.addTemplate()));
   const { objects, totalCount } = await partner.post('email-template/list');

@@ -68,8 +68,22 @@ test('lists are filtered, ordered and paged', async () => {
   expect([descriptionsOf(second), second.totalCount]).toEqual([['a'], 3]);
   expect(descriptionsOf(await list({ 'filter[idIn]': `${a.id}, ${b.id}`, 'filter[idEqual]': b.id }))).toEqual(['b']);
   expect(await list({ 'filter[idIn]': a.id, 'filter[idEqual]': b.id })).toMatchObject({ objects: [], totalCount: 0 });
+  expect(descriptionsOf(await list({ 'filter[idIn]': `0_abc123,${a.id}` }))).toEqual(['a']);
   expect((await list({ 'filter[createdAtLessThanOrEqual]': c.createdAt })).totalCount).toBe(3);
   expect((await list({ 'filter[createdAtGreaterThanOrEqual]': c.createdAt + 1 })).totalCount).toBe(0);
+});
+
+test('a base URL may end in a slash', async () => {
+  const { description } = await add('kept');
+  const listed = await fetch(`${platform.url}/kaltura//api_v3//service/appToken/action/list?format=1&ks=${partner.ks}`);
+  expect(descriptionsOf(await listed.json())).toEqual([description]);
+  expect(await partner.request('/app-registry/list')).toEqual({ status: 200, body: { objects: [], totalCount: 0 } });
+});
+
+test('an expiry that is refused goes by the name that it was sent under', async () => {
+  const { partnerId, adminSecret: secret } = partner;
+  const answer = await partner.nobody.attempt('session.start', { partnerId, secret, expiry: 999_999_999 });
+  expectException(answer, 'INVALID_FIELD_VALUE', /^expiry: /);
 });
 
 test('__null clears a field', async () => {
@@ -87,6 +101,9 @@ test.each([
   ['appToken.list', { 'filter[constructor]': 'red' }, 'UNKNOWN_PARAMETER', /filter\[constructor\]/],
   ['appToken.list', { 'filtre[idEqual]': 'x' }, 'UNKNOWN_PARAMETER', /filtre/],
   ['appToken.list', { 'filter[idEqual]': '' }, 'INVALID_FIELD_VALUE', /filter\[idEqual\]/],
+  ['media.list', { 'filter[freeText]': ' ' }, 'INVALID_FIELD_VALUE', /filter\[freeText\]/],
+  ['media.list', { 'filter[searchTextMatchAnd]': ', ' }, 'INVALID_FIELD_VALUE', /filter\[searchTextMatchAnd\]/],
+  ['media.get', { entryId: '0_abc123' }, 'ENTRY_ID_NOT_FOUND', /^The id is not well formed/],
   ['appToken.list', { filter: 'x' }, 'INVALID_OBJECT_TYPE', /filter/],
   ['appToken.list', { 'filter[orderBy]': '-plays' }, 'INVALID_ENUM_VALUE', /createdAt/],
   ['appToken.list', { [`filter${'[a]'.repeat(40)}`]: 1 }, 'INVALID_REQUEST', /depth/],
@@ -137,6 +154,18 @@ test('a multirequest passes results on, and a failure stops only the calls that 
     { code: 'INVALID_MULTIREQUEST' },
     { code: 'INVALID_KS' },
   ]);
+});
+
+test('a parameter beside the calls of a multirequest goes to each, and a reference is in any letter case', async () => {
+  const [{ id }] = [await add('a'), await add('b')];
+  const list = { service: 'appToken', action: 'list' };
+  const get = { service: 'appToken', action: 'get', id: '{1:Result:Objects:0:ID}' };
+  expect(await postJson('/service/multirequest', { filter: { idEqual: id }, 1: list, 2: get })).toMatchObject([
+    { totalCount: 1 },
+    { code: 'UNKNOWN_PARAMETER', message: expect.stringMatching(/^filter/) },
+  ]);
+  const [{ objects }, fetched] = await postJson('/service/multirequest/action/null', { 1: list, 2: get });
+  expect(fetched).toEqual(objects[0]);
 });
 
 test('a multirequest of over 500 calls makes none of them', async () => {

@@ -136,6 +136,7 @@ test("a profile's rule survives being sent back, and Kaltura's own conditions ar
 test('what does not exist is named, and only an admin orders', async () => {
   const entry = await entryWith(platform);
   expectException(await order({ id: crypto.randomUUID() }), 'ENTRY_ID_NOT_FOUND');
+  expectException(await order({ id: '0_abc123' }), 'ENTRY_ID_NOT_FOUND');
   expectException(await order(entry, { 'entryVendorTask[catalogItemId]': 9999 }), 'CATALOG_ITEM_NOT_FOUND');
   expectException(await partner.attempt('reach_entryVendorTask.get', { id: 9999 }), 'ENTRY_VENDOR_TASK_NOT_FOUND');
   const user = await partner.asUser('ana');

@@ -1,13 +1,14 @@
 import type { OutputOf } from '../../http/operation-runner.js';
 import * as ours from '../../identity/app-tokens.js';
 import { startAppTokenSession } from '../../identity/kaltura-sessions.js';
+import { ids } from '../media/ids.js';
 import { action, type Service } from '../protocol/action.js';
 import { fieldsOf, objectOf, taken } from '../protocol/fields.js';
 import { alwaysIs, BY_CREATION, BY_UPDATE, filterOf, orderBy } from '../protocol/lists.js';
 import { optional, parameters } from '../protocol/parameters.js';
 import { addAction, byIdAction, listAction, updateAction } from '../protocol/usual-actions.js';
 import { OWNER_AND_TIMES } from '../protocol/usual-fields.js';
-import { commaList, enumOf, integer, text, unixTime } from '../protocol/values.js';
+import { enumOf, integer, text, unixTime } from '../protocol/values.js';
 import { sessionInfo, sessionSeconds, sessionType } from './session.js';
 
 const ACTIVE = 2;
@@ -32,8 +33,8 @@ const table = objectOf('KalturaAppToken', {
 });
 
 const filter = filterOf({
-  idEqual: taken('id', commaList(text)),
-  idIn: taken('id', commaList(text)),
+  idEqual: taken('id', ids),
+  idIn: taken('id', ids),
   statusEqual: alwaysIs(ACTIVE),
   statusIn: alwaysIs(ACTIVE),
   sessionUserIdEqual: taken('sessionUserName', text),

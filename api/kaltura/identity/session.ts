@@ -11,6 +11,7 @@ export const sessionType = enumOf({ user: 0, admin: 2 });
 
 /** Clients send 0 for "as long as usual". */
 export const sessionSeconds: Reader<number | undefined> = {
+  theirNames: { seconds: 'expiry' },
   read: (given, name) => integer.read(given, name) || undefined,
 };
 

@@ -115,7 +115,7 @@ export const entryVendorTask: Service = {
     unknownCategory: 'CATEGORY_NOT_FOUND',
   },
   actions: {
-    add: addAction(ours.orderModerationTask, 'entryVendorTask', table),
+    add: { ...addAction(ours.orderModerationTask, 'entryVendorTask', table), errors: { format: 'ENTRY_ID_NOT_FOUND' } },
     get: byIdAction(ours.getModerationTask, table),
     list: listAction(ours.listModerationTasks, 'KalturaEntryVendorTaskListResponse', table, filter),
     approve: {

@@ -44,7 +44,8 @@ export function filterOf(fields: Fields<never>): Reader<Given> {
       const query: Given = {};
       for (const { field, name, value } of matchNames(given, Object.keys(fields), parent)) {
         if (value === null) continue;
-        if (value === '') refuse('INVALID_FIELD_VALUE', name, 'Give a value, or leave the field out.');
+        if (typeof value === 'string' && /^[\s,]*$/.test(value))
+          refuse('INVALID_FIELD_VALUE', name, 'Give a value, or leave the field out.');
         for (const [key, wanted] of Object.entries(fields[field]?.read?.(value, name) ?? {}))
           query[key] = key in query ? bothOf(query[key], wanted, name) : wanted;
       }

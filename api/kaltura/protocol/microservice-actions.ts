@@ -28,11 +28,18 @@ export const ROW = {
 /** Kaltura counts from 0, and we from 1. */
 export const VERSION = fieldsOf<{ version: number }>().shown('version', { write: (version) => version - 1 });
 
+/** A date alone is ISO 8601 too, and stands for the whole of that day in UTC. */
+const isoTimeOrDayAt = (time: string): Reader<string> => ({
+  read: (given, name) => text.read(given, name).replace(/^\d{4}-\d\d-\d\d$/, `$&T${time}Z`),
+});
+const earliest = isoTimeOrDayAt('00:00:00.000');
+const latest = isoTimeOrDayAt('23:59:59.999');
+
 export const BY_ISO_TIMES = {
-  createdAtGreaterThanOrEqual: taken('createdFrom', text),
-  createdAtLessThanOrEqual: taken('createdTo', text),
-  updatedAtGreaterThanOrEqual: taken('updatedFrom', text),
-  updatedAtLessThanOrEqual: taken('updatedTo', text),
+  createdAtGreaterThanOrEqual: taken('createdFrom', earliest),
+  createdAtLessThanOrEqual: taken('createdTo', latest),
+  updatedAtGreaterThanOrEqual: taken('updatedFrom', earliest),
+  updatedAtLessThanOrEqual: taken('updatedTo', latest),
 };
 
 export function addAction<Op extends Operation>(operation: Op, table: Reader<Given> & Writer<OutputOf<Op>>): Action {

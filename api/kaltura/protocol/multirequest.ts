@@ -6,15 +6,18 @@ import { mapLeaves, merge } from './v3-request.js';
 import { isGroup, type Given, type Wire } from './values.js';
 
 const MAX_CALLS = 500;
-const REFERENCE = /^\{(\d+):result(?::(.*))?\}$/s;
+const NUMBER = /^\d+$/;
+const ROUTE = /^(service|action)$/i;
+const REFERENCE = /^\{(\d+):result(?::(.*))?\}$/is;
 
 type Result = Wire | KalturaException;
 
 /** Makes the numbered calls in order. A failure is that call's result, and stops only the calls that refer to it. */
 export async function runMultirequest(given: Given, run: (call: Given) => Promise<Outcome>): Promise<Result[]> {
-  const calls = Object.entries(given).filter(([key]) => /^\d+$/.test(key));
+  const calls = Object.entries(given).filter(([key]) => NUMBER.test(key));
   if (calls.length > MAX_CALLS) throw invalid(`A multirequest holds at most ${MAX_CALLS} calls.`);
-  const shared = { ks: valueNamed(given, 'ks'), partnerId: valueNamed(given, 'partnerId') };
+  // What stands beside the calls goes to each of them, so that a filter there is not ignored.
+  const shared = Object.fromEntries(Object.entries(given).filter(([key]) => !NUMBER.test(key) && !ROUTE.test(key)));
 
   const results: Result[] = [];
   for (const [, call] of calls) {
