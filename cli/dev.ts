@@ -87,6 +87,7 @@ function welcome({ url, temporalUiUrl, inboxUrl, apiKey }: DevFile, withWorker: 
   const inCheckout = process.env.npm_package_name === 'callboard' && inboxUrl;
   return [
     `\nCallboard is running${withWorker ? '' : ', without a worker'}. Ctrl-C stops it.\n`,
+    `  Console      ${url}/`,
     `  API          ${url}/api/v1`,
     `  API docs     ${url}/docs`,
     temporalUiUrl && `  Temporal UI  ${temporalUiUrl}`,

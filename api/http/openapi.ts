@@ -89,6 +89,8 @@ export function openApiDocument(registry: Registry, version: string) {
   });
 }
 
+const EMBEDDABLE = ' A page of any origin may call it, also with a KS.';
+
 function describe(operation: Operation | Probe): ZodOpenApiOperationObject {
   const { summary, description = '', output, permission } = operation;
   const status = successStatusOf(operation);
@@ -110,7 +112,8 @@ function describe(operation: Operation | Probe): ZodOpenApiOperationObject {
   const query = operation.query instanceof z.ZodPipe ? operation.query.in : operation.query;
   return {
     summary,
-    description: `${description}\n\n${describeAccess(operation)} ${describeScopes(operation)}`.trim(),
+    description:
+      `${description}\n\n${describeAccess(operation)} ${describeScopes(operation)}${operation.embeddable ? EMBEDDABLE : ''}`.trim(),
     security:
       permission === 'public'
         ? []
@@ -149,13 +152,14 @@ function describeAccess(operation: Operation): string {
   if (path.startsWith('/oauth/') && permission === 'public') return "Needs no key. Acts in the client's account.";
   if (permission === 'public' && path.includes('{accountId}')) return 'Needs no credentials.';
   if (permission === 'public')
-    return 'Needs no credentials. Acts in the default account, unless the header X-Account names another.';
+    return `Needs no credentials. Acts in ${operation.inCallersAccount ? 'their account if any are sent, and else in ' : ''}the default account, unless the header X-Account names another.`;
   if (permission === 'authenticated') return 'Needs an API key or an access token, with any permissions or none.';
+  const target = grantTarget ?? operation.anyGrantOn;
   const permissions = [permission, ...orPermissions].map((name) => `\`${name}\``).join(' or ');
   const needs =
     permission === 'self'
       ? "a user's access token"
-      : `the permission ${permissions}${grantTarget ? `, for the account or for this ${grantTarget}` : ''}`;
+      : `the permission ${permissions}${target ? `, for the account or for this ${target}` : ''}`;
   return `Needs ${needs}.${secondFactor ? ' A user who has a second factor must have proved it in the last 15 minutes.' : ''}`;
 }
 

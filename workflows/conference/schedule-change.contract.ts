@@ -6,7 +6,7 @@ export const scheduleChangeContract = {
   type: 'scheduleChange',
   idPrefix: 'schedule-change',
   area: 'conference',
-  taskQueue: 'interactive',
+  taskQueue: 'bulk',
   summary: 'Announce that a published talk has moved, once the edits have stopped',
   signals: {
     check: 'Look again at when the announcement is due.',
