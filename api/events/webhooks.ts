@@ -4,8 +4,8 @@ import { newWebhookSecret } from '../../adapters/events/webhook-request.js';
 import type { Reader } from '../../db/events/readers.js';
 import * as stored from '../../db/events/webhooks.js';
 import { invalidField, Problem } from '../../domain/engine/problem.js';
-import { readableTypes } from '../../domain/events/event-access.js';
-import { eventPattern, isCustomPattern, matchesPattern } from '../../domain/events/event-pattern.js';
+import { mayReadSome } from '../../domain/events/event-access.js';
+import { eventPattern } from '../../domain/events/event-pattern.js';
 import { mayOwnWebhooks, WEBHOOK_STATUSES } from '../../domain/events/webhook.js';
 import type { Caller } from '../http/caller.js';
 import { changesBody, emailAddress, idParams, requestBody, text } from '../http/fields.js';
@@ -37,10 +37,7 @@ async function checkSettings(
   const held = heldBy(caller);
   if (caller.type === 'kalturaSession' || !mayOwnWebhooks(held))
     throw new Problem('forbidden', 'forbidden', 'A webhook is sent what you may read, so you need events:read too.');
-  const readable = readableTypes(held);
-  const closed = events.find(
-    (it) => it !== '*' && !isCustomPattern(it) && !readable.some((type) => matchesPattern(it, type)),
-  );
+  const closed = events.find((pattern) => !mayReadSome(held, pattern));
   if (closed) {
     const message = `You may read no event of ${closed}. GET /event-types names the permission that each needs.`;
     throw new Problem('forbidden', 'scopeNotHeld', message);

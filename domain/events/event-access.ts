@@ -1,5 +1,5 @@
 import { holds, type KeyScope } from '../identity/permissions.js';
-import { isCustomEventType } from './event-pattern.js';
+import { isCustomEventType, isCustomPattern, matchesPattern } from './event-pattern.js';
 import { ENTITY_EVENT_TYPES, entityTypeOf, EVENT_KINDS } from './event-types.js';
 
 /** `held` is what somebody may do throughout the account. An event shows only to those who may read its subject. */
@@ -12,3 +12,9 @@ export function mayReadEvent(held: readonly KeyScope[], type: string): boolean {
 /** Those of the catalogue. Custom events come on top, for all who hold `events:read`. */
 export const readableTypes = (held: readonly KeyScope[]) =>
   ENTITY_EVENT_TYPES.filter((type) => mayReadEvent(held, type));
+
+/** Whether any event that fits the pattern may be read. */
+export function mayReadSome(held: readonly KeyScope[], pattern: string): boolean {
+  if (pattern === '*' || isCustomPattern(pattern)) return holds(held, 'events:read');
+  return readableTypes(held).some((type) => matchesPattern(pattern, type));
+}

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { ENTITY_EVENT_TYPES, type CustomEventType } from './event-types.js';
+import { ENTITY_EVENT_TYPES, EVENT_KINDS, type CustomEventType } from './event-types.js';
 
 const MAX_LENGTH = 200;
 const CUSTOM_TYPE = /^custom(\.[\w-]+)+$/;
@@ -38,3 +38,10 @@ export const customEventType = z
   .string()
   .max(MAX_LENGTH)
   .regex(CUSTOM_TYPE, 'Give custom. and a name of letters, digits, _ and -, with dots between its parts.');
+
+/** The fields that `data` can have in events of these patterns. Nothing if custom ones fit, which can have any. */
+export function dataFieldsOf(patterns: readonly string[]): string[] | undefined {
+  if (patterns.some((pattern) => pattern === '*' || isCustomPattern(pattern))) return undefined;
+  const kinds = [...EVENT_KINDS].filter(([type]) => matchesAny(patterns, type));
+  return [...new Set(kinds.flatMap(([, { data }]) => Object.keys(data.shape)))];
+}

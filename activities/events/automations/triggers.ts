@@ -16,7 +16,7 @@ import type { SubscriberKind } from '../../../db/events/dispatch.js';
 import type { StoredEvent } from '../../../db/events/tables.js';
 import { Problem } from '../../../domain/engine/problem.js';
 import { AUTHOR_GONE } from '../../../domain/events/automations/run.js';
-import { mayReadEvent } from '../../../domain/events/event-access.js';
+import { mayReadEvent, mayReadSome } from '../../../domain/events/event-access.js';
 import { matchesAny } from '../../../domain/events/event-pattern.js';
 import { publicEvent } from '../../../domain/events/public-event.js';
 import { permissionsFor } from '../../../domain/identity/roles.js';
@@ -43,6 +43,11 @@ async function trigger(scope: Scope, automation: Automation, batch: StoredEvent[
   if (!author) return noteTriggerError(scope, id, AUTHOR_GONE);
 
   const held = permissionsFor(author.grants);
+  const closed = wanted.events.find((pattern) => !mayReadSome(held, pattern));
+  // Once, since its time would tell of each event that the author may not read.
+  if (closed && automation.triggerError?.code !== 'forbidden')
+    await noteTriggerError(scope, id, { code: 'forbidden', message: `Its author may no longer read ${closed}.` });
+
   const evaluate = evaluatorOf({ now: new Date(), parameters });
   for (const stored of fitting.filter(({ type }) => mayReadEvent(held, type))) {
     const event = publicEvent(stored);

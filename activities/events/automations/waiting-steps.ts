@@ -1,3 +1,4 @@
+import { TOO_COSTLY } from '../../../adapters/events/automations/expressions.js';
 import { asText, isMet, render, renderText } from '../../../adapters/events/automations/rendering.js';
 import type { Scope } from '../../../db/database.js';
 import { askForApproval, findCurrentApproval, settleApproval } from '../../../db/events/automations/approvals.js';
@@ -5,7 +6,7 @@ import { findAwaitedEvents } from '../../../db/events/automations/event-waits.js
 import type { StepRow } from '../../../db/events/automations/steps.js';
 import { lastPosition, subscribe } from '../../../db/events/dispatch.js';
 import { findActiveUsers } from '../../../db/inbox/recipients.js';
-import { invalidField } from '../../../domain/engine/problem.js';
+import { invalidField, Problem, type Reason } from '../../../domain/engine/problem.js';
 import { excerpt } from '../../../domain/engine/storable-text.js';
 import type {
   ApprovalStep,
@@ -75,19 +76,30 @@ async function search(
 ): Promise<Outcome> {
   const range = { after: searchedTo ?? run.startPosition, upTo: await lastPosition(scope), limit: EVENTS_PER_TURN };
   const found = await findAwaitedEvents(scope, { ...range, runId: run.id, patterns: step.events, entityId });
+  let error: Reason | undefined;
   const event = found
     .filter(({ type }) => isReadable(type))
     .map(publicEvent)
-    .find((incoming) => step.where === undefined || isMet(step.where, evaluate, { incoming }));
+    .find((incoming) => {
+      try {
+        return step.where === undefined || isMet(step.where, evaluate, { incoming });
+      } catch (fault) {
+        // One odd event, meant for another run, would otherwise fail every run that waits, and each retry too.
+        if (!(fault instanceof Problem) || fault.code === TOO_COSTLY) throw fault;
+        error = { code: fault.code, message: `Event ${incoming.id}: ${fault.message}` };
+        return false;
+      }
+    });
   if (event)
     return {
       status: 'completed',
       takenPosition: event.position,
+      error: null,
       result: { timedOut: false, event: { ...event } as JsonObject },
     };
-  if (found.length === EVENTS_PER_TURN) return { status: 'running', searchedTo: found.at(-1)?.position };
-  if (dueAt && now < dueAt.getTime()) return { status: 'waiting', dueAt, searchedTo: range.upTo };
-  return { status: 'completed', result: { timedOut: true, event: null } };
+  if (found.length === EVENTS_PER_TURN) return { status: 'running', searchedTo: found.at(-1)?.position, error };
+  if (dueAt && now < dueAt.getTime()) return { status: 'waiting', dueAt, searchedTo: range.upTo, error };
+  return { status: 'completed', result: { timedOut: true, event: null }, error };
 }
 
 export async function approval(turn: Turn<ApprovalStep>): Promise<void> {

@@ -49,9 +49,10 @@ export async function callUrl(outbound: OutboundGuard, request: UrlRequest, key:
       signal: AbortSignal.timeout(TIMEOUT_MS),
     });
     if (response.ok) return { answer: await readAnswer(response) };
-    await response.body?.cancel();
     const { status } = response;
-    const fault = { code: `http${status}`, message: `The URL answered ${status}.` };
+    // Whole or not at all: it is cut once its secrets are hidden, since half of one would not be found.
+    const said = (await readText(response).catch(() => '')).trim();
+    const fault = { code: `http${status}`, message: `The URL answered ${status}${said ? `: ${said}` : '.'}` };
     if (status < 500 && status !== 408 && status !== 429) throw new Problem('invalid', fault.code, fault.message);
     // A gateway that gave up does not know what the server behind it did.
     const inDoubt = status === 502 || status === 504;
@@ -64,14 +65,18 @@ export async function callUrl(outbound: OutboundGuard, request: UrlRequest, key:
   }
 }
 
-async function readAnswer(response: Response): Promise<JsonObject> {
+async function readText(response: Response): Promise<string> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
     requireKeepable('The answer', (size += chunk.length));
     chunks.push(chunk);
   }
-  const text = new TextDecoder().decode(Buffer.concat(chunks));
+  return new TextDecoder().decode(Buffer.concat(chunks));
+}
+
+async function readAnswer(response: Response): Promise<JsonObject> {
+  const text = await readText(response);
   const { 'set-cookie': _, ...headers } = Object.fromEntries(response.headers);
   return { status: response.status, headers, body: /json/i.test(headers['content-type'] ?? '') ? parsed(text) : text };
 }

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import * as stored from '../../../db/events/automations/automations.js';
-import { cancelRunsOf } from '../../../db/events/automations/runs.js';
+import { cancelRunsOf, lockOpenRunsOf } from '../../../db/events/automations/runs.js';
 import { boundedRecord, changesBody, id, idParams, integerIdText, name, requestBody, text } from '../../http/fields.js';
 import { by, listed, listOf, listQuery } from '../../http/lists.js';
 import { operation } from '../../http/operation.js';
@@ -75,6 +75,7 @@ export const deleteAutomation = operation({
   summary: 'Delete an automation, and cancel its open runs',
   params: idParams,
   async handle({ scope, params }) {
+    await lockOpenRunsOf(scope, params.id);
     await stored.deleteAutomation(scope, await stored.lockAutomation(scope, params.id));
     await cancelRunsOf(scope, params.id);
   },

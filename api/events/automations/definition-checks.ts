@@ -1,8 +1,9 @@
 import { nextTimeOf } from '../../../adapters/events/automations/cron.js';
 import { render } from '../../../adapters/events/automations/rendering.js';
 import { checkHeader, checkUrl } from '../../../adapters/events/automations/url-call.js';
-import { invalidFields, messageOf } from '../../../domain/engine/problem.js';
+import { invalidField, invalidFields, messageOf } from '../../../domain/engine/problem.js';
 import { excerpt } from '../../../domain/engine/storable-text.js';
+import { isTimeZone } from '../../../domain/engine/zoned-time.js';
 import type { Place } from '../../../domain/events/automations/course.js';
 import {
   LIMITS,
@@ -14,8 +15,7 @@ import {
 import { readApprovers, readItems, readRounds } from '../../../domain/events/automations/step-values.js';
 import { holdsExpression } from '../../../domain/events/automations/template.js';
 import { readDuration, readTime } from '../../../domain/events/automations/waiting-time.js';
-import { mayReadEvent, readableTypes } from '../../../domain/events/event-access.js';
-import { isCustomPattern, matchesPattern } from '../../../domain/events/event-pattern.js';
+import { mayReadSome } from '../../../domain/events/event-access.js';
 import { permissionsFor } from '../../../domain/identity/roles.js';
 import { may, type Caller } from '../../http/caller.js';
 import type { Registry } from '../../http/operation.js';
@@ -63,10 +63,7 @@ function checkTrigger(review: DefinitionReview, caller: Caller): void {
 function checkReadable(review: DefinitionReview, path: string, patterns: string[], caller: Caller): void {
   const held = permissionsFor(caller.grants);
   for (const [index, pattern] of patterns.entries()) {
-    const isReadable = isCustomPattern(pattern)
-      ? mayReadEvent(held, 'custom.any')
-      : readableTypes(held).some((type) => matchesPattern(pattern, type));
-    if (!isReadable)
+    if (!mayReadSome(held, pattern))
       review.fault(
         `${path}.events.${index}`,
         'forbidden',
@@ -127,9 +124,13 @@ function checkWait(review: DefinitionReview, place: Place, step: WaitStep): void
   if ((step.for === undefined) === (step.until === undefined))
     review.fault(place.path, 'required', 'Give either for or until.');
   checkField(review, place, 'for', step.for, (value) => readDuration('for', value));
-  checkField(review, place, 'timeZone', timeZone);
+  checkField(review, place, 'timeZone', timeZone, (value) => {
+    if (typeof value !== 'string' || !isTimeZone(value))
+      throw invalidField('timeZone', 'invalidTimeZone', 'Give an IANA time zone, such as Europe/Berlin.');
+  });
+  // Its zone was judged above, so any will do.
   checkField(review, place, 'until', step.until, (value) =>
-    readTime(value, timeZone && holdsExpression(timeZone) ? 'UTC' : timeZone, Date.now()),
+    readTime(value, timeZone === undefined ? undefined : 'UTC', Date.now()),
   );
 }
 

@@ -9,6 +9,7 @@ import { Problem, type FieldError } from '../../../domain/engine/problem.js';
 import { placesIn, type Place } from '../../../domain/events/automations/course.js';
 import { isLoop, type Definition, type Json, type Step } from '../../../domain/events/automations/definition.js';
 import { expressionOfCondition, piecesOf } from '../../../domain/events/automations/template.js';
+import { dataFieldsOf } from '../../../domain/events/event-pattern.js';
 import type { Registry } from '../../http/operation.js';
 import { findUnknownField, shapeOf } from './result-shape.js';
 
@@ -39,6 +40,15 @@ function requireAmong(owner: string, field: string | undefined, known: string[] 
   if (field === undefined || !known || known.includes(field)) return;
   throw unknown(`${owner} has no ${field}. It has ${known.join(', ') || 'nothing'}.`);
 }
+
+function requireInEvent(owner: string, [field, inner]: (string | undefined)[], patterns: string[]): void {
+  requireAmong(owner, field, FIELDS.event);
+  if (field === 'data') requireAmong(`The data of ${patterns.join(', ')}`, inner, dataFieldsOf(patterns));
+}
+
+/** A variable's field as other tools write it, `${event.id}` or `{{ event.id }}`, or as the whole of a text. */
+const UNMARKED =
+  /(?:^(?=[\w.]+$)|(?:\$\{|\{\{)\s*)((?:event|input|steps|parameters|secrets|run)(?:\.\w+)+)\s*(?:\}|$)/g;
 
 /** Collects the faults of one definition, each under its field. */
 export class DefinitionReview {
@@ -82,7 +92,9 @@ export class DefinitionReview {
   text(path: string, text: string, site: Site): boolean {
     const readings = this.attempt(path, () =>
       piecesOf(text).flatMap((piece) =>
-        typeof piece === 'string' ? [] : this.#inspect(piece.expression, site).readings,
+        typeof piece === 'string'
+          ? this.#inspectWords(piece, piece === text, site)
+          : this.#inspect(piece.expression, site).readings,
       ),
     );
     return readings?.every(([variable]) => variable === 'parameters') ?? false;
@@ -99,6 +111,29 @@ export class DefinitionReview {
     return found;
   }
 
+  /** What would be a good expression here, but is not marked as one, would be passed on as it stands. */
+  #inspectWords(words: string, isWholeText: boolean, site: Site): Reading[] {
+    for (const [written, source = ''] of words.matchAll(UNMARKED)) {
+      const isBare = written === source;
+      // A name such as input.csv is more likely a file's.
+      if (isBare && (!isWholeText || source.startsWith('input.'))) continue;
+      if (!this.#isReadable(source.split('.') as Reading, site)) continue;
+      const message = `Write \${{ ${source} }} for its value, or \${{ '${source}' }} for these very words.`;
+      throw new Problem('invalid', 'invalidExpression', message);
+    }
+    return [];
+  }
+
+  #isReadable(reading: Reading, site: Site): boolean {
+    try {
+      this.#requireReadable(reading, site);
+      return true;
+    } catch (error) {
+      if (error instanceof Problem) return false;
+      throw error;
+    }
+  }
+
   #requireReadable([variable, field, ...path]: Reading, site: Site): void {
     const { trigger, parameters = {} } = this.definition;
     const inSteps = ['run', 'steps', { event: 'event', call: 'input', cron: undefined }[trigger.type], site.also];
@@ -108,7 +143,11 @@ export class DefinitionReview {
     if (variable === 'parameters') requireAmong(variable, field, Object.keys(parameters));
     else if (variable === 'secrets') requireAmong(variable, field, this.secretNames);
     else if (variable === 'steps') this.#requireResult(field, path, site);
-    else requireAmong(variable, field, FIELDS[variable === 'incoming' ? 'event' : variable]);
+    else if (variable === 'event' && trigger.type === 'event')
+      requireInEvent(variable, [field, ...path], trigger.events);
+    else if (variable === 'incoming' && site.place?.step.type === 'waitForEvent')
+      requireInEvent(variable, [field, ...path], site.place.step.events);
+    else requireAmong(variable, field, FIELDS[variable]);
   }
 
   #requireResult(name: string | undefined, path: string[], { place, afterBlock }: Site): void {
@@ -119,6 +158,8 @@ export class DefinitionReview {
     const step = afterBlock && isLoop(place.step) && name === place.step.name ? place.step : undefined;
     const read = step ?? earlier.find((other) => other.step.name === name)?.step;
     if (!read) throw unknown(`No step named ${name} comes before this one.`);
+    if (read.type === 'waitForEvent' && path[0] === 'event')
+      return requireInEvent(`The event of ${name}`, path.slice(1), read.events);
     if (read.type !== 'operation') return requireAmong(`The result of ${name}`, path[0], FIELDS[read.type]);
 
     const { output } = Object.values(this.registry).find((group) => read.operation in group)?.[read.operation] ?? {};

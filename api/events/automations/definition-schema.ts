@@ -16,7 +16,7 @@ const condition = text(2000).min(1).describe('An expression that gives true or f
 const duration = text(2000).describe('Such as 90s, 1h30m, 3d or 1w.');
 const events = z.array(eventPattern).min(1).max(50);
 const continueOn = z
-  .array(z.string().regex(/^[A-Z][A-Z\d_]{0,59}$/, 'Give an error code, such as NOT_FOUND.'))
+  .array(z.string().regex(/^(?!HTTP_\d)[A-Z][A-Z\d_]{0,59}$/, 'Give an error code, such as NOT_FOUND or HTTP404.'))
   .max(20)
   .optional()
   .describe('The codes of errors after which the run goes on. The result is then null.');

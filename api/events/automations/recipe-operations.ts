@@ -88,9 +88,11 @@ export const createAutomationFromRecipe = operation({
     const given = parseInput(z.object({ parameters: chosen.parameters }), call.body, 'body');
     const parameters = await withTemplates(call, chosen, (given as { parameters: JsonObject }).parameters);
     const definition = { parameters, ...chosen.definition };
+    const version = versionBy(call, definition);
+    await chosen.requireNamed?.(call.scope, parameters);
     const labels = { name: call.body.name ?? chosen.title, description: chosen.description, enabled };
     const fields = { ...labels, nextRunAt: firstTimeOf(definition, enabled) };
-    return presentAutomation(call, await createAutomation(call.scope, fields, versionBy(call, definition)));
+    return presentAutomation(call, await createAutomation(call.scope, fields, version));
   },
 });
 

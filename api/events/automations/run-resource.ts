@@ -78,7 +78,7 @@ export const automationStep = resource(
     valuesShown,
     input: value,
     result: value,
-    error: failure.nullable().describe('Also while tries go on.'),
+    error: failure.nullable().describe('Also while tries go on, and for an event that a wait could not judge.'),
     failedTries: z.int(),
     inDoubt: z.boolean().describe('A request to a URL may have arrived without an answer.'),
     dueAt: time.nullable().describe('The end of a wait, or the time of the next try.'),

@@ -125,6 +125,16 @@ export function wakeRuns(scope: Scope, ids: string[], signal: keyof typeof autom
   );
 }
 
+/** A step holds its run and may then need dispatch or an automation, so whoever needs them all begins with the runs. */
+export async function lockOpenRunsOf({ db, accountId }: Scope, automationId: string): Promise<void> {
+  await db
+    .select({ id: automationRuns.id })
+    .from(automationRuns)
+    .where(and(eq(automationRuns.accountId, accountId), eq(automationRuns.automationId, automationId), IS_OPEN))
+    .orderBy(automationRuns.id)
+    .for('no key update');
+}
+
 export async function cancelRunsOf(scope: Scope, automationId: string): Promise<void> {
   await wakeRuns(scope, await endRuns(scope, eq(automationRuns.automationId, automationId), 'canceled'), 'cancel');
 }

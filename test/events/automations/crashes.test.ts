@@ -127,3 +127,17 @@ test('a schedule that is saved while Temporal is down starts when it is back, an
   await api.until(`/automations/${automation.id}`, { nextRunAt: automation.nextRunAt });
   await runsOf(api, automation, 1);
 });
+
+test('deleting an automation cannot deadlock with a step that holds its run and needs dispatch', async () => {
+  const { api, sql } = platform;
+  const run = await runSteps(api, [awaiting('gate', 'custom.go')]);
+  let deletion;
+  await sql.begin(async (step) => {
+    await step`select from automation_runs where id = ${run.id} for no key update`;
+    deletion = api.request('DELETE', `/automations/${run.automationId}`);
+    await blocked('%automation_runs%');
+    await step`select from dispatch_cursors where account_id = ${api.accountId} for update nowait`;
+  });
+  expect((await deletion).status).toBe(204);
+  expect((await api.get(run.path)).status).toBe('canceled');
+});

@@ -60,10 +60,56 @@ test.each([
     [{ name: 'b', type: 'repeat', atMost: 1001, steps: [addApp('a')] }],
     /^steps.0.atMost invalidRounds/,
   ],
+  [
+    'a wrong zone for a time that a run gives',
+    [{ name: 'a', type: 'wait', until: '${{ input.at }}', timeZone: 'Berlin' }],
+    /^steps.0.timeZone invalidTimeZone/,
+  ],
+  [
+    'a status spelt as no error is',
+    [op('a', 'listUsers', { continueOn: ['HTTP_404'] })],
+    /^steps.0.continueOn.0 .* HTTP404/,
+  ],
+  [
+    'a misspelt field of an awaited event',
+    [awaiting('a', 'entry.ready'), stop('steps.a.event.entityID == ""')],
+    /The event of a has no entityID/,
+  ],
+  [
+    'data that no awaited event has',
+    [awaiting('a', 'talk.*', { where: 'incoming.data.state == ""' })],
+    /^steps.0.where unknownName: The data of talk.\* has no state/,
+  ],
+  [
+    "an expression in JavaScript's marks",
+    [addApp('a', 'For ${input.name}')],
+    /Write \$\{\{ input.name \}\} for its value/,
+  ],
+  ['an expression without its $', [addApp('a', 'For {{ input.name }}')], /^steps.0.body.name invalidExpression: Write/],
+  [
+    'an expression with no marks',
+    [awaiting('a', 'entry.*', { entityId: 'run.id' })],
+    /^steps.0.entityId invalidExpression: Write/,
+  ],
   ['a URL of another kind', [{ name: 'a', type: 'http', url: 'file:///x' }], /^steps.0.url invalidUrl/],
   ['a header of ours', [{ name: 'a', type: 'http', url: 'https://x.test', headers: { Host: 'y' } }], /invalidHeader/],
 ])('%s is refused on save', async (_, steps, fault) => {
   expect(await faultsOf(steps)).toEqual(matching(fault));
+});
+
+test.each(['input.csv', 'event.example.com', 'See run.id', '{{event.name}}', "${{ 'run.id' }}"])(
+  '%s is no slip',
+  async (text) => {
+    expect(await faultsOf([addApp('a', text)])).toEqual([]);
+  },
+);
+
+test("the trigger's data is checked against the catalogue, unless custom events fit", async () => {
+  const reading = (events, field) => faultsOf([addApp('a')], { trigger: onEvent(events, `event.data.${field}`) });
+  expect(await reading('entry.ready', 'isReplacment')).toEqual(matching(/has no isReplacment. It has .*isReplacement/));
+  expect(await reading('entry.*', 'isReplacement')).toEqual([]);
+  expect(await reading(['entry.ready', 'custom.order.*'], 'isPaid')).toEqual([]);
+  expect(await reading('*', 'isPaid')).toEqual([]);
 });
 
 test('parameters are checked where they are used, and all faults come at once', async () => {

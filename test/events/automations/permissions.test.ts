@@ -116,6 +116,22 @@ test('triggers and waits see only the events that the author may read at the tim
   expect(await runsOf(api, listener, 1)).toMatchObject([{ event: { type: 'app.created' } }]);
 });
 
+test('a trigger whose author may no longer read its events says so, and does not tell of each', async () => {
+  const { api } = platform;
+  const author = await userWith('ana', ['groups:read']);
+  const listener = await automate(author, [{ name: 'end', type: 'stop' }], { trigger: onEvent('group.created') });
+  const path = `/automations/${listener.id}`;
+  await author.mayOnly([]);
+  await api.post('/groups', { name: 'First' });
+  const { triggerError } = await api.until(path, {
+    triggerError: { code: 'FORBIDDEN', message: 'Its author may no longer read group.created.' },
+  });
+  await api.post('/groups', { name: 'Second' });
+  await dispatched(platform, api);
+  expect((await api.get(path)).triggerError).toEqual(triggerError);
+  await runsOf(api, listener, 0);
+});
+
 test("a run's values are for its author while they hold as much, and for admins", async () => {
   const { api } = platform;
   const [author, colleague] = [await userWith('ana', ['users:read']), await userWith('bo', ['users:read'])];

@@ -74,6 +74,18 @@ describe('review-and-publish', () => {
   // With no key, some of this policy's rules cannot be checked.
   const IN_DOUBT = { policyIds: [3] };
 
+  test('a profile or an approver that does not exist is refused at once', async () => {
+    const { id } = await genericProfile(platform.api, partner.actions());
+    await platform.api.post('/users', { email: 'boss@x.test' });
+    const attempt = (distributionProfileId, approvers) =>
+      fromRecipe('review-and-publish', { distributionProfileId, approvers });
+    await expect(attempt(id + 1000, ['boss@x.test'])).rejects.toThrow(
+      /parameters.distributionProfileId: No distribution profile/,
+    );
+    await expect(attempt(id, ['Boss@x.test', 'bos@x.test'])).rejects.toThrow(/parameters.approvers.1: No active user/);
+    expect((await platform.api.get('/email-templates')).total).toBe(0);
+  });
+
   test('a clean upload is published with nobody asked, and its owner gets a link that plays', async () => {
     const { run } = await uploaded(CLEAN);
     await run.until('completed');

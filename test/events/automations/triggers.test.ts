@@ -98,6 +98,19 @@ describe('a wait for an event', () => {
     await keepHistory('woken-by-events', platform.runOf(run));
   });
 
+  test('passes over an event that its condition cannot judge, and says so', async () => {
+    const run = await runSteps(platform.api, [awaiting('paid', 'custom.paid', { where: 'incoming.data.order == 7' })]);
+    const { id } = await post('paid', {});
+    await platform.api.until(`${run.path}/steps`, {
+      items: [
+        { status: 'waiting', error: { message: `Event ${id}: In "incoming.data.order == 7": No such key: order.` } },
+      ],
+    });
+    await post('paid', { order: 7 });
+    await run.until('completed');
+    expect(await run.step('paid')).toMatchObject({ error: null, result: { event: { data: { order: 7 } } } });
+  });
+
   test('misses none of the events that race with its start', async () => {
     const { api } = platform;
     const automation = await automate(api, [awaiting('own', 'custom.done', { where: 'incoming.data.n == input.n' })]);

@@ -91,6 +91,15 @@ test.each([
   expect(server.requests).toHaveLength(1);
 });
 
+test('a refusal is quoted, without the secrets in it, however it spells them', async () => {
+  const secrets = { short: 'open-sesame', long: 'open-sesame-2', quoted: 'say "a/b\\c"', pasted: 'with-line-end\n' };
+  const body = `${JSON.stringify([secrets.long, secrets.quoted, secrets.pasted.trim()])} are no keys. ${'x'.repeat(3000)}`;
+  server.failNext({ status: 422, body });
+  const { error } = await ended(await runSteps(platform.api, [request()], { secrets }));
+  expect(error.code).toBe('HTTP422');
+  expect(error.message).toMatch(/^The URL answered 422: \["\*{3}","\*{3}","\*{3}"\] are no keys. x+…$/);
+});
+
 test('an answer that is not what it claims, or that Postgres could not keep as text, is still a result', async () => {
   server.failNext({ status: 200, headers: { 'content-type': 'application/json' }, body: '{"cut\u0000' });
   expect((await ended(await runSteps(platform.api, [request({ method: 'GET' })]))).result.body).toBe('{"cut\u0000');

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
-import type { Definition, OperationStep } from '../../../../domain/events/automations/definition.js';
+import type { Scope } from '../../../../db/database.js';
+import type { Definition, JsonObject, OperationStep } from '../../../../domain/events/automations/definition.js';
 import { id } from '../../../http/fields.js';
 import type { createEmailTemplate } from '../../../messaging/email-templates.js';
 
@@ -11,6 +12,8 @@ export interface Recipe {
   /** By parameter: the template that is made where the caller names none. */
   templates: Record<string, z.input<NonNullable<typeof createEmailTemplate.body>>>;
   definition: Definition;
+  /** Refuses parameters that name what is not there, on which each run would fail halfway. */
+  requireNamed?(scope: Scope, parameters: JsonObject): Promise<void>;
 }
 
 export const templateChoice = (tokens: string) =>

@@ -1,4 +1,8 @@
 import { z } from 'zod';
+import { findProfile } from '../../../../db/distribution/profiles.js';
+import { findActiveUsers } from '../../../../db/inbox/recipients.js';
+import { invalidField } from '../../../../domain/engine/problem.js';
+import { readApprovers } from '../../../../domain/events/automations/step-values.js';
 import { integerId, text, userReference } from '../../../http/fields.js';
 import { call, templateChoice, type Recipe } from './recipe.js';
 
@@ -17,6 +21,13 @@ export const reviewAndPublish: Recipe = {
       .describe("Put before the partner's id, as https://youtu.be/ is. Without it, the link plays our own file."),
     templateId: templateChoice('the Strings entryName and link'),
   }),
+  async requireNamed(scope, { distributionProfileId, approvers }) {
+    if (!(await findProfile(scope, Number(distributionProfileId))))
+      throw invalidField('parameters.distributionProfileId', 'unknownProfile', 'No distribution profile has this id.');
+    const unknown = (await findActiveUsers(scope, readApprovers(approvers))).indexOf(undefined);
+    if (unknown >= 0)
+      throw invalidField(`parameters.approvers.${unknown}`, 'noApprover', 'No active user has this id or address.');
+  },
   templates: {
     templateId: {
       name: 'Your upload is published',
