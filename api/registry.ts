@@ -1,3 +1,6 @@
+import * as analyticsCollection from './analytics/collection.js';
+import * as dashboards from './analytics/dashboards.js';
+import * as analyticsReports from './analytics/reports.js';
 import * as conferences from './conference/conferences.js';
 import * as talks from './conference/talks.js';
 import * as speakers from './conference/speakers.js';
@@ -143,6 +146,7 @@ export const registry = {
   Ratings: ratings,
   Labels: { ...labels, ...labelling },
   Schedule: { ...schedule, ...scheduleImport, ...tracks, ...slots, ...following },
+  Analytics: { ...analyticsCollection, ...analyticsReports, ...dashboards },
   'Signing in': auth,
   'One-time links': links,
   'Second factors': secondFactors,

@@ -1,4 +1,5 @@
 import { cpus } from 'node:os';
+import { analyticsReports } from './analytics/reports.js';
 import { labellerAccuracy } from './conference/labeller-accuracy.js';
 import { scheduleSpeed } from './conference/schedule-speed.js';
 import { deliveryRate } from './distribution/delivery-rate.js';
@@ -37,6 +38,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   'false-alarms': falseAlarms,
   'detector-accuracy': detectorAccuracy,
   schedule: scheduleSpeed,
+  analytics: analyticsReports,
   'labeller-accuracy': labellerAccuracy,
 };
 

@@ -4,6 +4,7 @@ import { currentSigningKey } from '../api/http/access-tokens.js';
 import { serveApi } from '../api/server.js';
 import { DEFAULT_PORT, required, type Config } from '../runtime/config.js';
 import { loadConfig } from '../runtime/environment.js';
+import { locatorFrom } from '../runtime/locator.js';
 import { createLogger } from '../runtime/logger.js';
 import { openServices } from '../runtime/services.js';
 import { socialProvidersFrom } from '../runtime/social-providers.js';
@@ -22,6 +23,7 @@ export async function api(): Promise<void> {
 export async function startApi(config: Config, log: Logger): Promise<() => Promise<void>> {
   const settings = apiSettingsFrom(config);
   const socialProviders = socialProvidersFrom(config);
+  const locate = await locatorFrom(config);
   const services = openServices(config, log, { statementTimeoutMs: settings.requestTimeoutMs });
   const secrets = secretBox(required(config, 'SECRET_KEY'));
   // So that the published keys are there before the first sign-in, which would otherwise make one.
@@ -29,7 +31,7 @@ export async function startApi(config: Config, log: Logger): Promise<() => Promi
     log.warn({ err }, 'There is no usable signing key yet'),
   );
   const { HOST: host, PORT: port = DEFAULT_PORT } = config;
-  const stopServing = await serveApi({ ...services, settings, secrets, socialProviders }, host, port);
+  const stopServing = await serveApi({ ...services, settings, secrets, socialProviders, locate }, host, port);
   log.info({ host, port }, 'Listening');
   return async () => {
     await stopServing();

@@ -1,6 +1,7 @@
 import { secretBox } from '../adapters/secret-box.js';
 import { Wakeups } from '../db/engine/wakeups.js';
 import type { AdmitOperation } from '../db/events/automations/step-operations.js';
+import { NOWHERE } from '../domain/analytics/playback-event.js';
 import { required, type Config } from '../runtime/config.js';
 import type { Services } from '../runtime/services.js';
 import { apiSettingsFrom } from './api-settings.js';
@@ -16,6 +17,7 @@ export function stepOperationsFor(config: Config, services: Services): AdmitOper
       ...services,
       settings: apiSettingsFrom(config),
       secrets: secretBox(required(config, 'SECRET_KEY')),
+      locate: () => NOWHERE,
       // These three serve sign-ins and streams, which cannot be steps.
       socialProviders: [],
       wakeups: new Wakeups(services.db),

@@ -26,6 +26,7 @@ const resolver = z.string().refine((text) => {
   const [, bracketed, ipv4, port = '53'] = /^(?:\[(.+)\]|([\d.]+)):(\d+)$/.exec(text) ?? [];
   return isIP(bracketed ?? ipv4 ?? text) > 0 && Number(port) >= 1 && Number(port) <= 65_535;
 }, 'must be IP addresses, with or without a port, like 192.0.2.53:53');
+const headerName = z.string().regex(/^[\w-]+$/, 'must be the name of a header, like CF-IPCountry');
 const secret = z.string().min(32, 'must be at least 32 characters. `openssl rand -hex 32` makes one');
 
 /** Every setting. docs/configuration.md explains them, and a test keeps the two in step. */
@@ -150,6 +151,9 @@ export const configSchema = z.object({
   REQUEST_TIMEOUT_SECONDS: whole(1, 3600).default(30),
   CORS_ORIGINS: list.pipe(z.array(origin)).default([]),
   TRUST_PROXY: whole(0, 10).default(0),
+  COUNTRY_HEADER: headerName.optional(),
+  REGION_HEADER: headerName.optional(),
+  GEOIP_FILE: path.optional(),
   REQUIRE_HTTPS: onOff.default(process.env.NODE_ENV === 'production'),
   MAINTENANCE: onOff.default(false),
 

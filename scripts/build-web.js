@@ -35,6 +35,7 @@ const runtimes = Object.fromEntries(
   Object.keys(RUNTIMES).map((name) => [name, join(source, 'widgets', name, 'runtime.tsx')]),
 );
 await Promise.all([
+  build({ ...OPTIONS, entryPoints: [join(source, 'analytics/app.tsx')], outdir: join(target, 'analytics') }),
   build({
     ...OPTIONS,
     entryPoints: [

@@ -1,3 +1,4 @@
+import { analyticsActivities } from '../activities/analytics/index.js';
 import { conferenceActivities, conferenceRows } from '../activities/conference/index.js';
 import { distributionActivities, distributionRows } from '../activities/distribution/index.js';
 import { distributionReaction } from '../activities/distribution/reaction.js';
@@ -43,6 +44,7 @@ export function allActivities(dependencies: ActivityDependencies): object {
     ssoActivities(dependencies),
     automationActivities(dependencies),
     conferenceActivities(dependencies),
+    analyticsActivities(dependencies),
     eventsActivities(dependencies, { moderation: moderationReaction, distribution: distributionReaction }),
   ].flatMap((area) => Object.entries(area));
 

@@ -1,11 +1,12 @@
 import { ScheduleAlreadyRunning, type Client, type ScheduleOptions } from '@temporalio/client';
 import { defineSearchAttributeKey } from '@temporalio/common';
 import { SEARCH_ATTRIBUTES } from '../domain/engine/workflow-command.js';
+import { analyticsRollUpContract } from '../workflows/analytics/roll-up.contract.js';
 import { sweepContract } from '../workflows/engine/sweep.contract.js';
 import { eventRetentionContract } from '../workflows/events/event-retention.contract.js';
 
 function recurring(
-  { scheduleId, type, taskQueue, summary }: typeof sweepContract | typeof eventRetentionContract,
+  { scheduleId, type, taskQueue, summary }: Record<'scheduleId' | 'type' | 'taskQueue' | 'summary', string>,
   area: string,
   every: '1m' | '1h',
 ): ScheduleOptions {
@@ -24,7 +25,11 @@ function recurring(
   };
 }
 
-const SCHEDULES = [recurring(sweepContract, 'engine', '1m'), recurring(eventRetentionContract, 'events', '1h')];
+const SCHEDULES = [
+  recurring(sweepContract, 'engine', '1m'),
+  recurring(eventRetentionContract, 'events', '1h'),
+  recurring(analyticsRollUpContract, 'analytics', '1m'),
+];
 
 /** Creates each schedule, or brings it up to date. One that an operator has paused stays paused. */
 export async function setUpSchedules(client: Client): Promise<void> {

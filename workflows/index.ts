@@ -1,4 +1,5 @@
 // Each export is a workflow type. Its name is stored in histories, so it never changes.
+export { analyticsRollUp } from './analytics/roll-up.js';
 export { scheduleChange } from './conference/schedule-change.js';
 export { talkDecision } from './conference/talk-decision.js';
 export { talkLabelling } from './conference/talk-labelling.js';

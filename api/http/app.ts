@@ -1,5 +1,6 @@
 import express, { type Express, type Router } from 'express';
 import { Problem } from '../../domain/engine/problem.js';
+import { analyticsPage } from './analytics-page.js';
 import { browserCode } from './browser-code.js';
 import { crossOrigin } from './cross-origin.js';
 import type { ApiDependencies } from './dependencies.js';
@@ -51,6 +52,7 @@ export function createApp(
     })
     .all(refuseOtherMethods(gate, ['GET']));
   app.use('/docs', docsPage());
+  app.use('/analytics', analyticsPage(settings));
   app.use(browserCode(settings));
   app.use(others.map((routes) => routes(runner, dependencies)));
 

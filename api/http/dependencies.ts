@@ -1,4 +1,5 @@
 import type { Logger } from 'pino';
+import type { Locate } from '../../adapters/analytics/locator.js';
 import type { Ffmpeg } from '../../adapters/ffmpeg/ffmpeg.js';
 import type { FileStorage } from '../../adapters/file-storage.js';
 import type { LanguageModel } from '../../adapters/language-model/language-model.js';
@@ -46,6 +47,7 @@ export interface ApiDependencies {
   reviewer: ContentReviewer;
   labellers: Labellers;
   languageModel: LanguageModel | undefined;
+  locate: Locate;
   secrets: SecretBox;
   /** Those that are set up. */
   socialProviders: SocialProvider[];

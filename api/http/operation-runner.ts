@@ -121,7 +121,7 @@ export class OperationRunner {
       registry: this.registry,
     };
     for (const { key, ...limit } of (await operation.limits?.(call)) ?? [])
-      await this.gate.limit(visit, limit, hashOf(`${accountId} ${key}`));
+      await this.gate.limit(visit, limit, `${accountId} ${key}`);
 
     // Replaying an answer that holds tokens would get round their single use.
     const takesKey = operation.method === 'POST' && (operation.permission !== 'public' || operation.status === 202);

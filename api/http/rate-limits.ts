@@ -1,6 +1,7 @@
 import type { Response } from 'express';
 import { RateLimiterMemory, RateLimiterRes, type RateLimiterAbstract } from 'rate-limiter-flexible';
 import { sharedRateLimiter } from '../../db/engine/rate-limits.js';
+import { hashOf } from '../../db/opaque-tokens.js';
 import { Problem } from '../../domain/engine/problem.js';
 import type { ApiDependencies, RateLimitTier } from './dependencies.js';
 
@@ -17,7 +18,7 @@ export type Limit = RateLimitTier | 'probe' | { name: string; points: number; se
 
 export type CountRequest = (limit: Limit, key: string, response?: Response) => Promise<Violation | undefined>;
 
-/** Counts a request against a limit, and tells the caller in headers where it stands. */
+/** Counts a request against a limit, and tells the caller in headers where it stands. A key is stored as its hash. */
 export function requestCounter({ db, settings: { rateLimits } }: ApiDependencies): CountRequest {
   if (!rateLimits) return async () => undefined;
   const limiters = new Map<string, RateLimiterAbstract>();
@@ -41,10 +42,12 @@ export function requestCounter({ db, settings: { rateLimits } }: ApiDependencies
         ? new RateLimiterMemory({ points, duration })
         : sharedRateLimiter(db, name, { points, duration }));
     limiters.set(name, limiter);
-    const { consumedPoints, remainingPoints, msBeforeNext } = await limiter.consume(key).catch((refusal: unknown) => {
-      if (refusal instanceof RateLimiterRes) return refusal;
-      throw refusal;
-    });
+    const { consumedPoints, remainingPoints, msBeforeNext } = await limiter
+      .consume(hashOf(key))
+      .catch((refusal: unknown) => {
+        if (refusal instanceof RateLimiterRes) return refusal;
+        throw refusal;
+      });
     const values = [points, remainingPoints, Math.ceil((Date.now() + msBeforeNext) / 1000)];
     for (const [index, header] of RATE_LIMIT_HEADERS.entries()) response?.set(header, String(values[index]));
     if (consumedPoints <= points) return undefined;

@@ -11,6 +11,15 @@ import { operation } from '../http/operation.js';
 import { flavorParamsId } from '../media/asset-resource.js';
 import { kalturaSecrets } from './kaltura-credentials.js';
 
+const origin = z
+  .string()
+  .max(500)
+  .overwrite((given) => given.trim().toLowerCase().replace(/\/$/, ''))
+  .refine(
+    (given) => given === '*' || URL.parse(given)?.origin === given,
+    'Give an origin with no path, such as https://admin.example.com.',
+  );
+
 const settings = z.strictObject({
   registration: z.boolean().describe('Whether anyone may register with a password.'),
   magicLinkSignUp: z.boolean().describe('Whether a magic link to an unknown address creates the user.'),
@@ -40,6 +49,7 @@ const settings = z.strictObject({
     .min(0)
     .max(1_000_000_000)
     .describe('A message to at most so many people records the event delivery.sent for each.'),
+  analyticsOrigins: z.array(origin).max(100).describe('The sites that may embed the dashboards, or * for any.'),
 });
 const accountFields = { id: z.int(), name: z.string(), isDefault: z.boolean(), settings, ...timestamps };
 const example = {

@@ -198,6 +198,15 @@ const personalData = resource(
     ),
     inbox: inboxData,
     conference: conferenceData,
+    viewings: z.array(
+      z.object({
+        entryId: z.uuid(),
+        at: time,
+        seconds: z.number(),
+        device: z.string(),
+        country: z.string().nullable(),
+      }),
+    ),
     entries: z.array(z.object({ id: z.uuid(), name: z.string(), createdAt: time })),
     flags: z.array(z.object({ entryId: z.uuid(), flagType: z.string(), comments: z.string(), createdAt: time })),
     events: z.array(
@@ -216,6 +225,7 @@ const personalData = resource(
     deliveries: [],
     inbox: EXAMPLE_INBOX_DATA,
     conference: { talks: [], ratings: [], followedTalkIds: [] },
+    viewings: [],
     entries: [],
     flags: [],
     events: [],

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { getPlayableAsset, readAssetsOf } from '../../db/media/assets.js';
 import type { AssetKind } from '../../domain/media/asset.js';
 import { MEDIA_TYPES } from '../../domain/media/entry.js';
+import { metered } from '../analytics/metering.js';
 import { EXAMPLE_ID, id, integerIdText, resource } from '../http/fields.js';
 import { fileAnswer } from '../http/file-answer.js';
 import { operation } from '../http/operation.js';
@@ -28,9 +29,10 @@ export const playFile = operation({
   }),
   query: anyQuery,
   output: fileAnswer,
-  async handle({ scope, params, dependencies }) {
-    const [assetId, extension] = params.file;
-    return fileOf(dependencies.files, await getPlayableAsset(scope, assetId), extension);
+  async handle(call) {
+    const [assetId, extension] = call.params.file;
+    const playable = await getPlayableAsset(call.scope, assetId);
+    return metered(call, playable.entryId, await fileOf(call.dependencies.files, playable, extension));
   },
 });
 

@@ -34,6 +34,9 @@ export const events = pgTable(
   (table) => [
     index('events_account').on(table.accountId, table.position, table.id),
     index('events_entity').on(table.entityId, table.id),
+    index('events_distribution')
+      .on(table.accountId, table.createdAt)
+      .where(sql`type = 'entryDistribution.statusChanged'`),
     index('events_parent')
       .on(parentOf(table.data))
       .where(sql`${parentOf(table.data)} is not null`),

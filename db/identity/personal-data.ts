@@ -1,4 +1,5 @@
 import { and, eq, inArray, or } from 'drizzle-orm';
+import { eraseViewingsOf, readViewingsOf } from '../analytics/personal-data.js';
 import { eraseConferenceData, readConferenceData } from '../conference/personal-data.js';
 import type { Scope } from '../database.js';
 import { events } from '../events/tables.js';
@@ -47,6 +48,7 @@ export async function readPersonalData(scope: Scope, userId: string) {
     inbox: await readInboxData(scope, userId),
     conference: await readConferenceData(scope, userId),
     entries: await listEntriesOwnedBy(scope, userId),
+    viewings: await readViewingsOf(scope, userId),
     flags: await listFlagsBy(scope, userId),
     // Where an admin acted, the IP address is the admin's.
     events: about.map((event) => ({ ...event, ip: event.actorId === userId ? event.ip : null })),
@@ -62,6 +64,7 @@ export async function erasePerson(scope: Scope, userId: string): Promise<void> {
   );
   await eraseInboxData(scope, userId);
   await eraseConferenceData(scope, userId);
+  await eraseViewingsOf(scope, userId);
   await eraseLoginsOf(scope, userId);
   await deleteUser(scope, userId);
   await scope.db

@@ -37,6 +37,8 @@ export const ingests = pgTable(
     entryId: entryIdColumn(),
     status: text({ enum: INGEST_STATUSES }).notNull(),
     sealedUrl: text(),
+    /** Outlasts the address, which is forgotten once the file is here. */
+    isFromUrl: boolean().notNull().default(false),
     partKeys: text().array().notNull().default([]),
     sourceKey: text().notNull(),
     flavorParamsIds: integer().array().notNull(),

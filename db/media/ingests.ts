@@ -36,6 +36,7 @@ export async function startIngest(scope: Scope, entry: EntryRow, source: MediaSo
     status,
     sourceKey: `${accountId}/media/${id}`,
     ...source,
+    isFromUrl: 'sealedUrl' in source,
     flavorParamsIds: flavorParamsIds ?? (await getAccountSettings(scope)).flavorParamsIds,
   });
   await recordEvent(scope, 'entry.ingestStarted', entry.id, { ingestId: id });

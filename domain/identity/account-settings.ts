@@ -24,6 +24,8 @@ export interface AccountSettings extends SecondFactorPolicy {
   eventRetentionDays: number;
   /** A message to at most so many people records `delivery.sent` for each. */
   sentEventsUpTo: number;
+  /** The sites that may embed the dashboards, besides Callboard's own. */
+  analyticsOrigins: string[];
 }
 
 export const DEFAULT_ACCOUNT_SETTINGS: AccountSettings = {
@@ -42,4 +44,5 @@ export const DEFAULT_ACCOUNT_SETTINGS: AccountSettings = {
   flavorParamsIds: [2],
   eventRetentionDays: 365,
   sentEventsUpTo: 1_000,
+  analyticsOrigins: [],
 };

@@ -43,6 +43,7 @@ export const PERMISSIONS = [
   'distribution:read',
   'distribution:write',
   'distribution:configure',
+  'analytics:read',
   'talks:review',
   'conferences:write',
   'events:read',

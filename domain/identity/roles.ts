@@ -33,6 +33,7 @@ export const BUILT_IN_ROLES: ReadonlyMap<string, { description: string; permissi
         'moderation:read',
         'distribution:read',
         'distribution:write',
+        'analytics:read',
         'talks:review',
         'conferences:write',
         'events:read',

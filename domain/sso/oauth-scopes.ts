@@ -43,6 +43,7 @@ const DELEGABLE_PERMISSIONS = {
   'distribution:read': 'See what is distributed to partners',
   'distribution:write': 'Send media to partners, and take it back',
   'distribution:configure': 'Set up partners and feeds',
+  'analytics:read': 'See the analytics, with who watched what',
   'talks:review': 'See and rate the talks that were submitted',
   'conferences:write': 'Run conferences: decide on talks, schedule them, and write to their speakers',
   'events:read': 'See what has happened in the account',

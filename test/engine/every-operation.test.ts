@@ -81,6 +81,8 @@ test('only these operations are open to all', () => {
   expect(open.map(({ path }) => path).toSorted()).toEqual([
     '/.well-known/jwks.json',
     '/.well-known/oauth-authorization-server',
+    '/analytics/app-events',
+    '/analytics/playback-events',
     ...signingIn.map((path) => `/auth/${path}`).toSorted(),
     '/communications/sms-status/{accountId}/{communicationId}/{userId}',
     '/conferences',

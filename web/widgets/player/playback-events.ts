@@ -1,5 +1,7 @@
 import type { RefObject } from 'preact';
-import { useEffect, useMemo } from 'preact/hooks';
+import { useEffect, useMemo, useRef } from 'preact/hooks';
+import type { Connection } from '../../../api/client.js';
+import { useEnvironment } from '../../ui/environment.js';
 import { randomId } from '../../ui/random-id.js';
 import { publish, useRuntime } from '../widget.js';
 
@@ -10,11 +12,18 @@ type Report = (type: string, details?: { seconds?: number; value?: number | stri
 /** Publishes what the viewer does, and reports it for the analytics if it counts. */
 export function usePlaybackEvents(video: RefObject<HTMLVideoElement | null>, entryId: string, counts: boolean): Report {
   const runtime = useRuntime();
+  const latest = useRef<Connection>(null);
+  latest.current = useEnvironment().connection;
   const playId = useMemo(randomId, []);
   const report: Report = (type, details) => {
     const event = { entryId, position: video.current?.currentTime ?? 0, ...details };
     publish(runtime, 'callboard.player.event', { type, ...event });
-    if (counts) runtime.services.analytics.report('player', { eventType: type, playId, ...event });
+    if (counts)
+      runtime.services.analytics.report(
+        'callboard.player',
+        { eventType: type, playId, ...event },
+        latest.current ?? undefined,
+      );
   };
   useEffect(() => {
     report('impression');

@@ -1,0 +1,146 @@
+import { and, sql, type SQL } from 'drizzle-orm';
+import type { Span } from '../../domain/analytics/period.js';
+import type { Scope } from '../database.js';
+import { findChosenEntries, isOfChosenAudience, type Filters } from './filters.js';
+import type { Dimension, Report } from './reports/definition.js';
+
+export interface Question {
+  report: Report;
+  filters: Filters;
+  metrics: string[];
+  span: Span;
+  /** Another span, whose values are given beside each row's. */
+  compared: Span | undefined;
+}
+
+export interface Ranking {
+  dimension: Dimension;
+  /** One of the question's metrics. A group in which it is zero is left out. */
+  sort: string;
+  descending: boolean;
+  limit: number;
+  offset: number;
+}
+
+type Values = Record<string, number>;
+export interface ReportRow {
+  key: string | null;
+  label: string | null;
+  values: Values;
+  previous: Values | null;
+}
+
+type Group = { key: string | null; total: number; values: Values };
+
+export async function readTotals(scope: Scope, question: Question): Promise<ReportRow[]> {
+  const read = await readerFor(scope, question);
+  const [values = {}, previous = null] = await inEachSpan(
+    question,
+    async (span) => (await read(span))[0]?.values ?? zerosOf(question),
+  );
+  return [{ key: null, label: null, values, previous }];
+}
+
+/** A row for every bucket, the empty ones too. The buckets of two spans are paired in order. */
+export async function readSeries(scope: Scope, question: Question): Promise<ReportRow[]> {
+  const read = await readerFor(scope, question);
+  const levels = question.metrics.filter((name) => question.report.levels?.includes(name));
+  const [series = [], previous] = await inEachSpan(question, async (span) => {
+    const starts = span.buckets.map(({ start }) => start.toISOString());
+    // Written out, since the driver cannot send an array of times, and a cast from text would be made for each fact.
+    const groups = await read(span, { key: sql`width_bucket(fact.at, ${`{${starts.join()}}`}::timestamptz[])` });
+    const byBucket = new Map(groups.map(({ key, values }) => [Number(key) - 1, values]));
+    let before: Values = {};
+    return starts.map((_, index) => {
+      const values = byBucket.get(index) ?? zerosOf(question);
+      for (const name of levels) values[name] = (values[name] ?? 0) + (before[name] ?? 0);
+      return (before = values);
+    });
+  });
+  return question.span.buckets.map(({ key }, index) => ({
+    key,
+    label: null,
+    values: series[index] ?? {},
+    previous: previous?.[index] ?? null,
+  }));
+}
+
+export async function readRanking(scope: Scope, question: Question, ranking: Ranking) {
+  const { dimension, sort, descending, limit, offset } = ranking;
+  const read = await readerFor(scope, question);
+  const by = sql.identifier(sort);
+  const groups = await read(
+    question.span,
+    dimension,
+    sql`where ${by} <> 0 order by ${by} ${sql.raw(descending ? 'desc' : 'asc')}, key limit ${limit} offset ${offset}`,
+  );
+  const keys = groups.flatMap(({ key }) => key ?? []);
+  const [labels, earlier, first] = await Promise.all([
+    dimension.labels && scope.db.execute<{ key: string; label: string }>(dimension.labels(scope.accountId, keys)),
+    question.compared &&
+      read(question.compared, dimension, sql`where key is null or key = any(${sql.param(keys)}::text[])`),
+    // A page past the end has no row to tell the total.
+    groups.length > 0 || offset === 0 ? groups : read(question.span, dimension, sql`where ${by} <> 0 limit 1`),
+  ]);
+  const labelOf = new Map<string | null, string>(labels?.map(({ key, label }) => [key, label]));
+  const previousOf = new Map(earlier?.map(({ key, values }) => [key, values]));
+  const rows = groups.map(({ key, values }): ReportRow => ({
+    key,
+    label: labelOf.get(key) ?? null,
+    values,
+    previous: earlier ? (previousOf.get(key) ?? zerosOf(question)) : null,
+  }));
+  return { rows, total: first[0]?.total ?? 0 };
+}
+
+const zerosOf = ({ metrics }: Question): Values => Object.fromEntries(metrics.map((name) => [name, 0]));
+
+const inEachSpan = <Result>({ span, compared }: Question, read: (span: Span) => Promise<Result>) =>
+  Promise.all((compared ? [span, compared] : [span]).map(read));
+
+async function readerFor(scope: Scope, question: Question) {
+  const { report, filters, metrics } = question;
+  const entryIds = report.filters.includes('entryIds') ? await findChosenEntries(scope, filters) : undefined;
+
+  return async (span: Span, dimension?: Dimension, choice?: SQL): Promise<Group[]> => {
+    const isChosen = and(
+      sql`fact.at >= ${span.start.toISOString()} and fact.at < ${span.end.toISOString()}`,
+      entryIds && sql`fact.entry_id = any(${sql.param(entryIds)}::uuid[])`,
+      isOfChosenAudience(scope, filters),
+    );
+    const facts = sql`from (${report.facts(scope.accountId, span, filters)}) fact ${dimension?.join?.(scope.accountId)} where ${isChosen}`;
+    const rows = await scope.db.transaction(async (db) => {
+      // Room to group in memory, and a plan for these very dates and entries.
+      await db.execute(
+        sql`select set_config('work_mem', '64MB', true), set_config('plan_cache_mode', 'force_custom_plan', true)`,
+      );
+      return db.execute<Values & { key: string | null; total: number }>(
+        sql`select *, (count(*) over ())::int as total from (${groupsOf(question, facts, dimension?.key)}) groups ${choice}`,
+      );
+    });
+    const valuesOf = (row: Values) => metrics.map((name) => [name, Number((row[name] ?? 0).toFixed(4))] as const);
+    return rows.map((row) => ({ key: row.key, total: row.total, values: Object.fromEntries(valuesOf(row)) }));
+  };
+}
+
+/** Each count of different values is a pass of its own: beside the sums, it would make Postgres sort every fact. */
+function groupsOf({ report, metrics }: Question, facts: SQL, key: SQL | undefined): SQL {
+  const [keyed, grouped] = key ? [key, sql`group by 1`] : [sql`null::text`, undefined];
+  const sums = metrics.filter((name) => name in report.metrics);
+  const pass = (from: SQL, passKey: SQL, valueOf: (name: string) => SQL | undefined) => {
+    const values = metrics.map((name) => sql`(${valueOf(name) ?? sql`null`})::float8 as ${sql.identifier(name)}`);
+    return sql`select ${passKey} as key, ${sql.join(values, sql`, `)} ${from} ${grouped}`;
+  };
+  const passes = Object.entries(report.distinct ?? {})
+    .filter(([name]) => metrics.includes(name))
+    .map(([counted, value]) =>
+      pass(
+        sql`from (select distinct ${keyed} as key, ${value} as value ${facts} and ${value} is not null) found`,
+        key ? sql`key` : keyed,
+        (name) => (name === counted ? sql`count(*)` : undefined),
+      ),
+    );
+  if (sums.length > 0) passes.push(pass(facts, keyed, (name) => report.metrics[name]));
+  const merged = metrics.map((name) => sql`coalesce(max(${sql.identifier(name)}), 0) as ${sql.identifier(name)}`);
+  return sql`select key::text, ${sql.join(merged, sql`, `)} from (${sql.join(passes, sql` union all `)}) passes group by passes.key`;
+}
