@@ -4,6 +4,8 @@ import { useConsole } from '../support/console.js';
 import { eventually } from '../support/eventually.js';
 import { PASSWORD, signUp } from '../support/people.js';
 import { usePlatform } from '../support/platform.js';
+import { sampleVideo } from '../support/sample-media.js';
+import { storeEntry } from '../support/stored-entries.js';
 
 const platform = usePlatform({ worker: false });
 
@@ -35,6 +37,28 @@ describeWithBrowser('the console', () => {
     expect((await sections()).filter((name) => !['Overview', 'Inbox', 'Media', 'Conference'].includes(name))).toEqual(
       more,
     );
+  });
+
+  test('lets a contributor change only their own entries, and play one that is in review', async () => {
+    const { page, person } = await openAs(['contributor'], '');
+    await see('Welcome');
+    await storeEntry(platform, platform.api, { name: 'Theirs' });
+    await storeEntry(platform, platform.api, {
+      name: 'Mine',
+      ownerId: person.id,
+      moderationStatus: 'pendingModeration',
+      assets: [{ kind: 'flavor', content: sampleVideo().bytes }],
+    });
+    await go('Media');
+    await page.getByRole('button', { name: 'Delete: Mine' }).waitFor();
+    expect(await row('Theirs').getByRole('button').allTextContents()).toEqual(['Theirs']);
+    await press(page, 'Mine');
+    await eventually(async () => expect(await page.locator('video').evaluate((it) => it.ended)).toBe(true));
+  });
+
+  test.each(['inbox', 'media'])('tells somebody who is not verified what %s waits for', async (view) => {
+    await openAs(undefined, view);
+    expect(await web.page.locator('main .notice').textContent()).toMatch('Open the link that was sent to olga@');
   });
 
   test('makes a newcomer an admin by an API key', async () => {

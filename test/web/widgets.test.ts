@@ -28,6 +28,8 @@ async function talk(fields = {}) {
 
 describeWithBrowser('on a host page of another origin', () => {
   const { web, script, embed, published, expectLooksFinished } = useWidgets(platform);
+  const untilFocused = (text) =>
+    eventually(async () => expect(await web.page.locator('button:focus').textContent()).toMatch(text));
   const onVideo = (work) => web.page.locator('video').evaluate(work);
   const untilVideo = (work, expected) => eventually(async () => expect(await onVideo(work)).toEqual(expected));
 
@@ -75,6 +77,15 @@ describeWithBrowser('on a host page of another origin', () => {
       const page = await embed([mounted('media')], (await person('Bo')).accessToken);
       await page.getByLabel('Upload').setInputFiles({ name: 'a.mp4', mimeType: 'video/mp4', buffer: Buffer.from('x') });
       expect(await page.getByRole('alert').textContent()).toMatch('needs the permission');
+    });
+
+    test('turns back when its last page has become empty', async () => {
+      for (let index = 1; index <= 11; index++) await storeEntry(platform, platform.api, { name: `Talk ${index}` });
+      const page = await embed([mounted('media', { mode: 'manage' })], platform.api.apiKey);
+      await press(page, 'Next');
+      await press(page, 'Delete: Talk 1');
+      await press(page, 'Delete');
+      await eventually(async () => expect(await page.locator('tbody tr').count()).toBe(10));
     });
 
     test('opens as a dialog, pages, and hands the host what was selected', async () => {
@@ -143,6 +154,30 @@ describeWithBrowser('on a host page of another origin', () => {
       ]);
     });
 
+    test('in a popup stays when Escape ends a report, and pauses when the popup is closed', async () => {
+      const { id } = await talk();
+      const page = await embed([mounted('player', { entryId: id }, { type: 'popup', target: 'body' })]);
+      await onVideo((video) => Object.assign(video, { loop: true }).play());
+      await press(page, 'Report content');
+      await page.getByLabel('Tell us more').press('Escape');
+      await untilVideo((video) => video.paused, false);
+      await press(page, 'Close');
+      await untilVideo((video) => video.paused, true);
+    });
+
+    test('with reveal comes into view for a jump', async () => {
+      const { id } = await talk();
+      const page = await embed(
+        [mounted('player', { entryId: id, reveal: true })],
+        undefined,
+        {},
+        '<p style="height: 300vh"></p>',
+      );
+      await page.locator('video').waitFor();
+      await script(`workspace.getRuntime('callboard.widget.player', 'player').seekTo(2)`);
+      await untilVideo((video) => video.getBoundingClientRect().top < innerHeight, true);
+    });
+
     test('says so where the entry may not be seen', async () => {
       const { id } = await storeEntry(platform, platform.api);
       await platform.api.post(`/entries/${id}/reject`, {});
@@ -178,6 +213,18 @@ describeWithBrowser('on a host page of another origin', () => {
     await page.getByRole('button', { name: 'Applause 3' }).waitFor();
     expect(await page.getByRole('button', { name: 'Love it 1' }).count()).toBe(1);
     await expectLooksFinished('reactions');
+  });
+
+  test('reactions say so when their stream is refused', async () => {
+    const { id } = await storeEntry(platform, platform.api, { moderationStatus: 'rejected' });
+    const page = await embed([mounted('reactions', { entryId: id })]);
+    expect(await page.getByRole('alert').textContent()).toMatch(/no such entry/i);
+  });
+
+  test('a page that has only toasts hears that its session is refused by their stream', async () => {
+    await embed([]);
+    await script(`workspace.session.setData((old) => ({ ...old, ks: 'no.longer.valid' }))`);
+    await eventually(async () => expect(await published('callboard.session.expired')).toHaveLength(1));
   });
 
   test('a notification comes as a toast and into the list, where it is marked as read', async () => {
@@ -218,10 +265,12 @@ describeWithBrowser('on a host page of another origin', () => {
     await expectLooksFinished('inbox');
     await page.getByText('Your slides').click();
     await page.getByText('<img src=x').waitFor();
+    await untilFocused('Back');
     await press(page, 'Send', { Reply: 'Tomorrow.' });
     await page.getByRole('article').getByText('Tomorrow.').waitFor();
     await expectLooksFinished('thread');
     await press(page, 'Back');
+    await untilFocused('Your slides');
     await press(page, 'New message');
     await press(page, 'Send', { Subject: 'Lunch', Message: 'At one?' });
     await bo.until(`${C}/messages`, { items: [{ subject: 'Lunch' }, { content: 'Tomorrow.' }] });

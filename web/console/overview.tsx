@@ -7,26 +7,27 @@ import { useConsole } from './context.js';
 import { AskingCommand } from './parts/commands.js';
 import { inWords, RunLink, State } from './parts/labels.js';
 import { Page } from './parts/page.js';
-import { connection } from './session.js';
+import { connection, type Permission } from './session.js';
 
 type Work = Output<'GET /work'>['running'];
 
-/** By workflow type: what to call it, and where the console shows it. */
-const KINDS: Partial<Record<string, [name: string, pathOf: (id: string) => string]>> = {
-  bulkMessage: ['Message', (id) => `messages/sent/${id}`],
-  peopleImport: ['Import', () => 'messages/imports'],
-  mediaIngest: ['Media', () => 'media'],
-  moderationTask: ['Analysis', () => 'moderation'],
-  entryDistribution: ['Distribution', (id) => `distribution/${id}`],
-  talkDecision: ['Offer', () => 'conference/decide'],
-  talkLabelling: ['Labels', () => 'conference/decide'],
-  automationRun: ['Automation', (id) => `automations/runs/${id}`],
-  webhook: ['Webhook', (id) => `webhooks/${id}`],
+/** By workflow type: what to call it, where the console shows it, and who sees it. */
+const KINDS: Partial<Record<string, [name: string, pathOf: (id: string) => string, needs: Permission]>> = {
+  bulkMessage: ['Message', (id) => `messages/sent/${id}`, 'messages:read'],
+  peopleImport: ['Import', () => 'messages/imports', 'imports:read'],
+  mediaIngest: ['Media', () => 'media', 'media:read'],
+  moderationTask: ['Analysis', () => 'moderation', 'moderation:read'],
+  entryDistribution: ['Distribution', (id) => `distribution/${id}`, 'distribution:read'],
+  talkDecision: ['Offer', () => 'conference/decide', 'conferences:write'],
+  talkLabelling: ['Labels', () => 'conference/decide', 'conferences:write'],
+  automationRun: ['Automation', (id) => `automations/runs/${id}`, 'automations:read'],
+  webhook: ['Webhook', (id) => `webhooks/${id}`, 'webhooks:read'],
 };
 
 export function Overview() {
-  const { me } = useConsole();
-  return <Page title="Overview">{me.permissions.length > 0 ? <OpenWork /> : <Welcome />}</Page>;
+  const { may } = useConsole();
+  const seesWork = Object.values(KINDS).some((kind) => kind && may(kind[2]));
+  return <Page title="Overview">{seesWork ? <OpenWork /> : <Welcome />}</Page>;
 }
 
 function OpenWork() {
@@ -85,14 +86,15 @@ function Column({ name, work: { total, items }, empty }: { name: string; work: W
   );
 }
 
+export const Unverified = () => (
+  <p class="notice warning">
+    Open the link that was sent to {useConsole().me.email}. Until then you can submit a talk, and little else.
+  </p>
+);
+
 function Welcome() {
   const { me } = useConsole();
-  if (!me.isEmailVerified)
-    return (
-      <p class="notice warning">
-        Open the link that was sent to {me.email}. Until then you can submit a talk, and little else.
-      </p>
-    );
+  if (!me.isEmailVerified) return <Unverified />;
   const becomeAdmin = (_: unknown, { key = '' }: Record<string, string>) =>
     apiClient({ ...connection, apiKey: key.trim() })('POST /role-grants', { body: { userId: me.id, role: 'admin' } });
   return (

@@ -1,9 +1,16 @@
 import { useConsole } from './context.js';
+import { Unverified } from './overview.js';
 import { Page, Tabs, type Routed } from './parts/page.js';
 import { Widget } from './parts/widget.js';
 
 export function Inbox({ path: [tab] }: Routed) {
-  const { may } = useConsole();
+  const { me, may } = useConsole();
+  if (!me.isEmailVerified)
+    return (
+      <Page title="Inbox">
+        <Unverified />
+      </Page>
+    );
   return (
     <Page title="Inbox">
       <Tabs
@@ -19,7 +26,14 @@ export function Inbox({ path: [tab] }: Routed) {
 }
 
 export function Media({ path: [tab] }: Routed) {
-  const { may } = useConsole();
+  const { me, may } = useConsole();
+  if (!me.isEmailVerified)
+    return (
+      <Page title="Media">
+        <Unverified />
+      </Page>
+    );
+  const manageOwnerId = may('media:write') ? undefined : me.id;
   const upload = may('media:write') || may('media:upload');
   const preview = may('media:read') || may('moderation:read');
   return (
@@ -31,7 +45,10 @@ export function Media({ path: [tab] }: Routed) {
           [
             'library',
             'Library',
-            <Widget name="media" settings={{ mode: upload ? 'manage' : 'browse', upload, play: true, preview }} />,
+            <Widget
+              name="media"
+              settings={{ mode: upload ? 'manage' : 'browse', upload, manageOwnerId, play: true, preview }}
+            />,
           ],
           ['search', 'Search captions', <Widget name="search" />],
         ]}

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from 'preact';
-import { useId, useLayoutEffect, useRef } from 'preact/hooks';
+import { useEffect, useId, useLayoutEffect, useRef } from 'preact/hooks';
 import { useEnvironment } from './environment.js';
 import type { Action } from './requests.js';
 import { Failure } from './states.js';
@@ -72,7 +72,10 @@ export function Pager({
   onPage: (page: number) => void;
 }) {
   const { t } = useEnvironment();
-  if (totalPages <= 1 && page === 1) return null;
+  const lastPage = Math.max(totalPages, 1);
+  // The last item of the last page may have gone.
+  useEffect(() => (page > lastPage ? onPage(lastPage) : undefined), [page, lastPage]);
+  if (lastPage === 1) return null;
   return (
     <div class="row spread">
       <button type="button" disabled={page === 1} onClick={() => onPage(page - 1)}>
@@ -103,8 +106,19 @@ export function Modal({
     // Closing it gives the focus back, and removing it would not.
     return () => element?.close();
   }, []);
+
+  /** Escape closes nothing around it, and does not throw away a text that has been written. */
+  function hearEscape(event: KeyboardEvent): void {
+    if (event.key !== 'Escape') return;
+    event.stopPropagation();
+    const texts = [...(dialog.current?.querySelectorAll('textarea') ?? [])];
+    if (texts.some(({ value, defaultValue }) => value && value !== defaultValue)) event.preventDefault();
+  }
+  // The cancel of a file chooser bubbles.
+  const hearCancel = ({ target }: Event) => target === dialog.current && onClose();
+
   return (
-    <dialog class="modal" ref={dialog} aria-labelledby={id} onCancel={onClose}>
+    <dialog class="modal" ref={dialog} aria-labelledby={id} onKeyDown={hearEscape} onCancel={hearCancel}>
       <div class="stack">
         <h2 id={id} dir="auto">
           {title}

@@ -28,6 +28,8 @@ export interface Environment {
   connection: Connection;
   locale: string;
   t: Translate;
+  /** Hears what a stream or an upload fails with, since those do not go through `api`. */
+  onFailure?: (error: unknown) => void;
 }
 
 export const EnvironmentContext = createContext<Environment | undefined>(undefined);

@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { ApiClient } from '../../api/client.js';
+import { ApiError, type ApiClient } from '../../api/client.js';
 import { useEnvironment } from './environment.js';
 
 export interface Request<Data> {
@@ -9,7 +9,14 @@ export interface Request<Data> {
   reload: () => void;
 }
 
-/** Asks again whenever `inputs` or the session change, and after `pollMs`, which may depend on the answer. */
+const RETRY_MS = 5000;
+
+const mayPass = (error: unknown) => !(error instanceof ApiError) || error.problem.status >= 429;
+
+/**
+ * Asks again whenever `inputs` or the session change, and after `pollMs`, which may depend on the answer. A poll goes on
+ * through an outage.
+ */
 export function useRequest<Data>(
   ask: (api: ApiClient) => Promise<Data>,
   inputs: unknown[],
@@ -31,8 +38,12 @@ export function useRequest<Data>(
         const pause = pollMs?.(data);
         if (pause) timer = window.setTimeout(reload, pause);
       },
-      (error: unknown) =>
-        isWanted && setOutcome((last) => ({ key, error, data: last?.key === key ? last.data : undefined })),
+      (error: unknown) => {
+        if (!isWanted) return;
+        const data = outcome?.key === key ? outcome.data : undefined;
+        setOutcome({ key, error, data });
+        if (data !== undefined && pollMs?.(data) && mayPass(error)) timer = window.setTimeout(reload, RETRY_MS);
+      },
     );
     return () => {
       isWanted = false;

@@ -1,6 +1,6 @@
 import { createParser } from 'eventsource-parser';
-import { useEffect, useRef } from 'preact/hooks';
-import { requestOf, type Connection, type Input, type Route } from '../../api/client.js';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { outputOf, requestOf, type Connection, type Input, type Route } from '../../api/client.js';
 import { useEnvironment } from './environment.js';
 
 const MAX_PAUSE_MS = 30_000;
@@ -9,19 +9,25 @@ type Hear = (event: string, data: unknown) => void;
 
 /**
  * Follows server-sent events while `input` is given. `EventSource` cannot send a token, so this is fetch. It reconnects
- * where it left off, also with a new session, and after a refusal waits for one.
+ * where it left off, also with a new session, and after a refusal waits for one. It gives that refusal.
  */
-export function useEventStream<R extends Route>(route: R, input: Input<R> | undefined, hear: Hear): void {
-  const { connection } = useEnvironment();
+export function useEventStream<R extends Route>(route: R, input: Input<R> | undefined, hear: Hear): unknown {
+  const { connection, onFailure } = useEnvironment();
+  const [refusal, setRefusal] = useState<unknown>();
   const latest = useRef({ hear, lastId: '' });
   latest.current.hear = hear;
 
   useEffect(() => {
     if (!input) return undefined;
     const stop = new AbortController();
-    void follow({ ...connection, signal: stop.signal }, route, input, latest.current);
-    return () => stop.abort();
+    void follow({ ...connection, signal: stop.signal }, route, input, latest.current).then((error) => {
+      if (stop.signal.aborted) return;
+      setRefusal(error);
+      onFailure?.(error);
+    });
+    return () => (stop.abort(), setRefusal(undefined));
   }, [connection, JSON.stringify(input)]);
+  return refusal;
 }
 
 async function follow<R extends Route>(
@@ -29,7 +35,7 @@ async function follow<R extends Route>(
   route: R,
   input: Input<R>,
   listener: { hear: Hear; lastId: string },
-) {
+): Promise<unknown> {
   const { signal } = connection;
   for (let pauseMs = 1000; !signal.aborted; pauseMs = Math.min(2 * pauseMs, MAX_PAUSE_MS)) {
     const parser = createParser({
@@ -41,9 +47,11 @@ async function follow<R extends Route>(
     try {
       const { target, headers } = requestOf(connection, route, input);
       if (listener.lastId) headers.set('Last-Event-ID', listener.lastId);
-      const { ok, status, body } = await fetch(target, { headers, signal });
+      const response = await fetch(target, { headers, signal });
+      const { ok, status, body } = response;
       // A cookie is renewed with no change here, so its refusal may pass.
-      if (!ok && status < 429 && (connection.apiKey || status !== 401)) return;
+      if (!ok && status < 429 && (connection.apiKey || status !== 401))
+        return await outputOf(response, target).catch((refusal: unknown) => refusal);
       const reader = ok ? body?.pipeThrough(new TextDecoderStream()).getReader() : undefined;
       for (let part = await reader?.read(); part && !part.done; part = await reader?.read()) parser.feed(part.value);
     } catch {
@@ -51,6 +59,7 @@ async function follow<R extends Route>(
     }
     await pause(pauseMs * (0.5 + Math.random()), signal);
   }
+  return undefined;
 }
 
 function pause(ms: number, signal: AbortSignal): Promise<void> {

@@ -102,13 +102,16 @@ function Surroundings({
   const session = useMemo(() => {
     const connection = { ...context.connectionFor({ ks, partnerId }), signal };
     const client = apiClient(connection);
+    function onFailure(error: unknown): void {
+      if (error instanceof ApiError && error.problem.status === 401)
+        publish(context, 'callboard.session.expired', undefined);
+    }
     const api: ApiClient = (route, input) =>
       client(route, input).catch((error: unknown) => {
-        if (error instanceof ApiError && error.problem.status === 401)
-          publish(context, 'callboard.session.expired', undefined);
+        onFailure(error);
         throw error;
       });
-    return { connection, api };
+    return { connection, api, onFailure };
   }, [ks, partnerId, settings.sessionVersion]);
   const environment = useMemo(
     () => ({ ...session, locale: localeOf(language).toString(), t: translatorOf(phrasebook, language) }),

@@ -1,4 +1,4 @@
-import { useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import type { ApiClient } from '../../../api/client.js';
 import { SearchBox, Select } from '../../ui/controls.js';
 import { useRequest, useSettled } from '../../ui/requests.js';
@@ -37,7 +37,8 @@ export function Decisions({ conference }: { conference: Conference }) {
     [state, title],
   );
   const figures = useRequest((api) => api('GET /dashboard/stats', { query: { conferenceId } }), []);
-  const onDone = () => (list.reload(), figures.reload());
+  useEffect(() => list.data && figures.reload(), [list.data]);
+  const onDone = list.reload;
   const release = (api: ApiClient) =>
     api('POST /conferences/{id}/release-decisions', { params: { id: conferenceId }, body: {} });
 

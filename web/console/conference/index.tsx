@@ -1,5 +1,6 @@
 import { useState } from 'preact/hooks';
 import { Select } from '../../ui/controls.js';
+import { remembered } from '../../ui/remembered.js';
 import { useRequest } from '../../ui/requests.js';
 import { Loaded } from '../../ui/states.js';
 import { useConsole } from '../context.js';
@@ -11,9 +12,12 @@ import { Planning } from './planning.js';
 import { Review } from './review.js';
 import { NewConference, Settings } from './settings.js';
 
+const lastChoice = remembered('sessionStorage', 'callboard.conference');
+
 export function Conference({ path: [tab] }: Routed) {
   const { may } = useConsole();
-  const [chosenId, choose] = useState<string>();
+  const [chosenId, setChosen] = useState(() => lastChoice.get());
+  const choose = (id: string) => (lastChoice.set(id), setChosen(id));
   const all = useRequest((api) => api('GET /conferences', { query: { pageSize: 200 } }), []);
   const items = all.data?.items ?? [];
   const conference = items.find(({ id }) => id === chosenId) ?? items.find(({ isActive }) => isActive) ?? items[0];

@@ -1,7 +1,8 @@
-import { useRef, useState } from 'preact/hooks';
+import { useMemo, useRef, useState } from 'preact/hooks';
 import type { ApiClient, Output } from '../../../api/client.js';
 import { Field, Form } from '../../ui/controls.js';
 import { useEnvironment } from '../../ui/environment.js';
+import { remembered } from '../../ui/remembered.js';
 import { useAction, useRequest, useSettled } from '../../ui/requests.js';
 import { Empty, Failure, Loaded, Loading } from '../../ui/states.js';
 import { useConsole } from '../context.js';
@@ -21,8 +22,20 @@ const typedOf = (template: Template | null) => ({
   tokens: template ? textTokensOf(template).join(', ') : '',
 });
 
+type Typed = ReturnType<typeof typedOf>;
+
+/** What is not saved stays in this tab, until it is saved or discarded. */
+function useUnsaved(key: string) {
+  const kept = useMemo(() => remembered('sessionStorage', `callboard.template.${key}`), [key]);
+  const [unsaved, setUnsaved] = useState(() => JSON.parse(kept.get() ?? 'null') as Typed | null);
+  const keep = (typed: Typed | null) => (kept.set(typed && JSON.stringify(typed)), setUnsaved(typed));
+  // More may have been typed while it was being saved.
+  const markSaved = (typed: Typed) => kept.get() === JSON.stringify(typed) && keep(null);
+  return { unsaved, keep, markSaved };
+}
+
 /** Tokens of other kinds, such as magic links, stay as the API has set them. */
-function draftOf({ subject, body, tokens }: ReturnType<typeof typedOf>, template: Template | null) {
+function draftOf({ subject, body, tokens }: Typed, template: Template | null) {
   const others = Object.entries(template?.msgParamsMap ?? {}).filter(([, { type }]) => type !== 'String');
   const texts = namesIn(tokens).map((name) => [name, { type: 'String' }] as const);
   return {
@@ -35,16 +48,16 @@ function draftOf({ subject, body, tokens }: ReturnType<typeof typedOf>, template
 }
 
 function Editor({ template, onSaved }: { template: Template | null; onSaved: () => void }) {
-  const [{ api }, { may, toast }, saving] = [useEnvironment(), useConsole(), useAction()];
-  const [typed, setTyped] = useState(() => typedOf(template));
-  const [isChanged, setChanged] = useState(false);
+  const [{ api }, { me, may, toast }, saving] = [useEnvironment(), useConsole(), useAction()];
+  const { unsaved, keep, markSaved } = useUnsaved(`${me.id}.${template?.id ?? 'new'}`);
+  const [saved, setSaved] = useState(() => typedOf(template));
+  const typed = unsaved ?? saved;
   const mayWrite = may('templates:write');
   const bound = (field: keyof typeof typed) => ({
     value: typed[field],
     readOnly: !mayWrite,
     onInput({ currentTarget: { value } }: { currentTarget: { value: string } }) {
-      setTyped((before) => ({ ...before, [field]: value }));
-      setChanged(true);
+      keep({ ...typed, [field]: value });
     },
   });
 
@@ -54,7 +67,8 @@ function Editor({ template, onSaved }: { template: Template | null; onSaved: () 
       ? api('PATCH /email-templates/{id}', { params: { id: template.id }, body })
       : api('POST /email-templates', { body }));
     toast('The template is saved.');
-    setChanged(false);
+    setSaved(typed);
+    markSaved(typed);
     if (template) onSaved();
     else goTo(`messages/templates/${id}`);
   }
@@ -70,17 +84,23 @@ function Editor({ template, onSaved }: { template: Template | null; onSaved: () 
       <Field label="Body, in HTML">
         <textarea class="code" rows={12} {...bound('body')} required />
       </Field>
-      <Field label="Values that the sender gives">
+      <Field label="Values that the sender gives (msgParamsMap)">
         <input {...bound('tokens')} placeholder="eventName, venue" />
       </Field>
     </>
   );
-  const send =
-    template &&
-    may('messages:write') &&
-    (isChanged ? <span class="muted">Save it before you send.</span> : <Send template={template} />);
+  const actions = unsaved ? (
+    <>
+      <span class="muted">Not saved yet.</span>
+      <button type="button" onClick={() => keep(null)}>
+        Discard the changes
+      </button>
+    </>
+  ) : (
+    template?.status === 'enabled' && may('messages:write') && <Send template={template} />
+  );
   return (
-    <Page title={template?.name ?? 'New template'} back={['messages/templates', 'Templates']} actions={send}>
+    <Page title={template?.name ?? 'New template'} back={['messages/templates', 'Templates']} actions={actions}>
       <div class="columns">
         <div class="card stack">
           {mayWrite ? (

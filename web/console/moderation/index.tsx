@@ -15,15 +15,28 @@ type Entry = Output<'GET /entries/{id}'>;
 export function Moderation() {
   const queue = useList((api, query) => api('GET /moderation/queue', { query }));
   const [chosenId, choose] = useState<string>();
-  const { items = [], page = 1 } = queue.data ?? {};
-  const entry = items.find(({ id }) => id === chosenId) ?? items[0];
+  const { items = [], page = 1, totalPages = 1 } = queue.data ?? {};
+  const [enteredAt, enterAt] = useState<0 | -1>(0);
+  const entry = items.find(({ id }) => id === chosenId) ?? items.at(enteredAt);
   const beside = (step: number) => entry && items[items.indexOf(entry) + step];
   // Or an entry that joins the queue could take the place of the one that is being watched.
   useEffect(() => choose(entry?.id), [entry?.id]);
   useEffect(() => {
     if (queue.data?.items.length === 0 && page > 1) queue.setPage(page - 1);
   }, [queue.data]);
-  useKeys({ j: () => choose((beside(1) ?? entry)?.id), k: () => choose((beside(-1) ?? entry)?.id) });
+  const current = useRef<HTMLLIElement>(null);
+  useEffect(() => current.current?.scrollIntoView({ block: 'nearest' }), [entry?.id]);
+
+  function turnTo(wanted: number, place: 0 | -1 = 0): void {
+    enterAt(place);
+    queue.setPage(wanted);
+  }
+
+  function move(step: 1 | -1): void {
+    if (beside(step)) choose(beside(step)?.id);
+    else if (entry && page + step >= 1 && page + step <= totalPages) turnTo(page + step, step === 1 ? 0 : -1);
+  }
+  useKeys({ j: () => move(1), k: () => move(-1) });
 
   return (
     <Page title="Moderation">
@@ -33,7 +46,7 @@ export function Moderation() {
             <div class="stack">
               <ul class="card flush list queue" aria-label="Queue">
                 {items.map(({ id, name, moderationStatus, moderationCount, appealedAt }) => (
-                  <li key={id}>
+                  <li key={id} ref={id === entry?.id ? current : null}>
                     <button type="button" class="plain" aria-current={id === entry?.id} onClick={() => choose(id)}>
                       <span class="stack tight">
                         <strong>{name}</strong>
@@ -46,7 +59,7 @@ export function Moderation() {
                   </li>
                 ))}
               </ul>
-              <Pager list={list} onPage={queue.setPage} />
+              <Pager list={list} onPage={turnTo} />
               <p class="muted small">
                 <kbd>J</kbd> next, <kbd>K</kbd> previous
               </p>
@@ -79,7 +92,7 @@ function Review({ entry: { id, name, description, tags }, onDecided }: { entry: 
 
   return (
     <div class="stack">
-      <Widget name="player" settings={{ entryId: id, preview: true }} />
+      <Widget name="player" settings={{ entryId: id, preview: true, reveal: true }} />
       {(description || tags.length > 0) && (
         <p class="card prose">{[description, tags.join(', ')].filter(Boolean).join('\n\n')}</p>
       )}

@@ -1,4 +1,4 @@
-import { useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { Badge, Field, Form, Modal, Pager, SearchBox, Switch } from '../../ui/controls.js';
 import { useEnvironment } from '../../ui/environment.js';
 import { Time } from '../../ui/format.js';
@@ -37,6 +37,12 @@ function Inbox({ writeTo }: Own) {
     list.reload();
   });
 
+  const [lastOpenedId, lastOpened] = [useRef<string>(undefined), useRef<HTMLButtonElement>(null)];
+  useEffect(() => {
+    if (openId) lastOpenedId.current = openId;
+    else lastOpened.current?.focus();
+  }, [openId]);
+
   if (openId) return <Thread id={openId} news={news} onBack={() => (open(undefined), list.reload())} />;
   return (
     <div class="stack padded">
@@ -62,7 +68,12 @@ function Inbox({ writeTo }: Own) {
           <ul class="list">
             {items.map(({ id, subject, senderName, recipients, readStatus, actualSendTime, createdAt }) => (
               <li key={id}>
-                <button type="button" class="plain" onClick={() => open(id)}>
+                <button
+                  type="button"
+                  class="plain"
+                  ref={id === lastOpenedId.current ? lastOpened : null}
+                  onClick={() => open(id)}
+                >
                   <span class="row">
                     <strong class="grow">
                       <bdi>{subject}</bdi>

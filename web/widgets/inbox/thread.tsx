@@ -1,4 +1,4 @@
-import { useEffect } from 'preact/hooks';
+import { useEffect, useRef } from 'preact/hooks';
 import type { ApiClient, Output } from '../../../api/client.js';
 import { Field, Form } from '../../ui/controls.js';
 import { useEnvironment } from '../../ui/environment.js';
@@ -25,6 +25,9 @@ export function Thread({ id, news, onBack }: { id: string; news: number; onBack:
   const thread = useRequest((client) => readThread(client, id), [id]);
   useEffect(() => (news ? thread.reload() : undefined), [news]);
   const last = thread.data?.at(-1);
+  // The button that opened it is gone.
+  const back = useRef<HTMLButtonElement>(null);
+  useEffect(() => back.current?.focus(), []);
 
   async function reply({ content = '' }: Record<string, string>, form: HTMLFormElement): Promise<void> {
     await api('POST /communications/messages/{id}/reply', { params: { id: last?.id ?? id }, body: { content } });
@@ -35,7 +38,7 @@ export function Thread({ id, news, onBack }: { id: string; news: number; onBack:
   return (
     <div class="stack padded">
       <div class="row">
-        <button type="button" onClick={onBack}>
+        <button type="button" ref={back} onClick={onBack}>
           {t('Back')}
         </button>
         <h2 class="grow prose">

@@ -22,10 +22,10 @@ function Standing({ entry: { status, moderationStatus } }: { entry: Entry }) {
 interface Props {
   entries: Entry[];
   actionsOf: (entry: Entry) => ComponentChildren;
-  onPlay: ((entryId: string) => void) | undefined;
+  playOf: (entry: Entry) => (() => void) | undefined;
 }
 
-export function EntryTable({ entries, actionsOf, onPlay }: Props) {
+export function EntryTable({ entries, actionsOf, playOf }: Props) {
   const { t } = useEnvironment();
   return (
     <table>
@@ -43,14 +43,15 @@ export function EntryTable({ entries, actionsOf, onPlay }: Props) {
       <tbody>
         {entries.map((entry) => {
           const picture = entry.isPlayable && entry.thumbnails[0]?.url;
+          const play = playOf(entry);
           return (
             <tr key={entry.id}>
               <td>
                 <div class="name">
                   {picture ? <img class="picture" src={picture} alt="" loading="lazy" /> : <span class="picture" />}
                   <div>
-                    {onPlay && entry.status === 'ready' ? (
-                      <button type="button" class="plain" onClick={() => onPlay(entry.id)}>
+                    {play ? (
+                      <button type="button" class="plain" onClick={play}>
                         <bdi>{entry.name}</bdi>
                       </button>
                     ) : (

@@ -17,6 +17,8 @@ export interface LibrarySettings {
   /** A category: only its entries are shown, and uploads go into it. */
   contextId?: number | string;
   upload?: boolean;
+  /** For somebody who may change only their own entries, their id. */
+  manageOwnerId?: string;
 }
 
 const PAGE_SIZE = 10;
@@ -29,7 +31,7 @@ export function Library({ settings, stage }: ViewProps<LibrarySettings>) {
   const [chosenCategory, setCategory] = useState('');
   const [ticked, setTicked] = useState<Entry[]>([]);
   const [dialog, setDialog] = useState<{ kind: 'edit' | 'delete'; entry: Entry }>();
-  const [playingId, setPlaying] = useState<string>();
+  const [playing, setPlaying] = useState<{ entry: Entry; time: number }>();
   const [isDropping, setDropping] = useState(false);
   const [search, categoryId] = [
     useSettled(typed.trim()) || undefined,
@@ -60,24 +62,26 @@ export function Library({ settings, stage }: ViewProps<LibrarySettings>) {
     if (settings.mode === 'browse') return null;
     if (settings.mode === 'manage')
       return (
-        <div class="actions">
-          <button
-            type="button"
-            class="quiet small"
-            aria-label={`${t('Edit')}: ${entry.name}`}
-            onClick={() => setDialog({ kind: 'edit', entry })}
-          >
-            {t('Edit')}
-          </button>
-          <button
-            type="button"
-            class="quiet small danger"
-            aria-label={`${t('Delete')}: ${entry.name}`}
-            onClick={() => setDialog({ kind: 'delete', entry })}
-          >
-            {t('Delete')}
-          </button>
-        </div>
+        (!settings.manageOwnerId || settings.manageOwnerId === entry.ownerId) && (
+          <div class="actions">
+            <button
+              type="button"
+              class="quiet small"
+              aria-label={`${t('Edit')}: ${entry.name}`}
+              onClick={() => setDialog({ kind: 'edit', entry })}
+            >
+              {t('Edit')}
+            </button>
+            <button
+              type="button"
+              class="quiet small danger"
+              aria-label={`${t('Delete')}: ${entry.name}`}
+              onClick={() => setDialog({ kind: 'delete', entry })}
+            >
+              {t('Delete')}
+            </button>
+          </div>
+        )
       );
     const label = `${t('Select')}: ${entry.name}`;
     if (!settings.multiSelect)
@@ -96,6 +100,12 @@ export function Library({ settings, stage }: ViewProps<LibrarySettings>) {
         onChange={() => setTicked(isTicked ? others : [...others, entry])}
       />
     );
+  }
+
+  /** What viewers may not see is fetched with the cookie, which only a page of ours has. */
+  function playOf(entry: Entry) {
+    const mayPlay = settings.play && entry.status === 'ready' && (entry.isPlayable || settings.signedIn);
+    return mayPlay ? () => setPlaying({ entry, time: 0 }) : undefined;
   }
 
   function drag(event: DragEvent): void {
@@ -139,20 +149,23 @@ export function Library({ settings, stage }: ViewProps<LibrarySettings>) {
         )}
       </div>
       <Uploads uploads={uploads} />
-      {playingId && (
+      {playing && (
         <div class="stack tight">
           <div class="actions">
             <button type="button" class="quiet small" onClick={() => setPlaying(undefined)}>
               {t('Close')}
             </button>
           </div>
-          <Player key={playingId} entryId={playingId} settings={{ ...settings, autoplay: true }} />
+          <Player
+            key={playing.entry.id}
+            entryId={playing.entry.id}
+            settings={{ ...settings, reveal: true, ...(!playing.entry.isPlayable && { preview: true }) }}
+            jump={playing}
+          />
         </div>
       )}
-      <Loaded request={entries} empty={search ? t('Nothing matches.') : t('There is no media yet.')}>
-        {({ items }) => (
-          <EntryTable entries={items} actionsOf={actionsOf} onPlay={settings.play ? setPlaying : undefined} />
-        )}
+      <Loaded request={entries} empty={search || chosenCategory ? t('Nothing matches.') : t('There is no media yet.')}>
+        {({ items }) => <EntryTable entries={items} actionsOf={actionsOf} playOf={playOf} />}
       </Loaded>
       {entries.data && <Pager list={entries.data} onPage={setPage} />}
       {ticked.length > 0 && (

@@ -47,6 +47,7 @@ export function useUploads(categoryId: string | undefined, onUploaded: (entry: E
       );
       remove(item);
     } catch (error) {
+      latest.current.onFailure?.(error);
       await latest.current.api('DELETE /entries/{id}', { params: { id } }).catch(() => {});
       throw error;
     }

@@ -15,6 +15,8 @@ export interface PlayerSettings {
   moderation?: ReportSettings | boolean;
   shareUrl?: string;
   download?: boolean;
+  /** Whether a jump scrolls it into view. */
+  reveal?: boolean;
 }
 
 type Playable = Pick<Output<'GET /entries/{id}'>, 'id' | 'name' | 'mediaType' | 'flavors' | 'thumbnails' | 'captions'>;
@@ -73,8 +75,13 @@ function Playback({ entry, settings, startTime, jump }: Props & { entry: Playabl
   useEffect(() => {
     if (!jump || !video.current) return;
     video.current.currentTime = jump.time;
+    if (settings.reveal) video.current.scrollIntoView({ block: 'nearest' });
     play();
   }, [jump]);
+
+  // A dialog or a popup that is closed keeps what is in it.
+  const isHidden = settings.open === false;
+  useEffect(() => (isHidden ? video.current?.pause() : undefined), [isHidden]);
 
   /** A browser may refuse, and then the viewer presses play. */
   const play = () => void video.current?.play().catch(() => {});
@@ -108,7 +115,7 @@ function Playback({ entry, settings, startTime, jump }: Props & { entry: Playabl
           ref={video}
           controls
           playsInline
-          autoplay={settings.autoplay}
+          autoplay={settings.autoplay && !isHidden}
           preload="metadata"
           crossOrigin="anonymous"
           poster={urlOf(entry.thumbnails[0])}

@@ -27,7 +27,7 @@ function Reactions({ entryId: id }: { entryId: string }) {
   const [error, setError] = useState<unknown>();
   const count = useRef(0);
 
-  useEventStream('GET /entries/{id}/reactions', { params: { id } }, (_, data) => {
+  const refusal = useEventStream('GET /entries/{id}/reactions', { params: { id } }, (_, data) => {
     const next = (data as { totals: Totals }).totals;
     const fresh = REACTIONS.flatMap((reaction) =>
       Array.from({ length: Math.min(next[reaction] - (totals ?? next)[reaction], 6) }, () => ({
@@ -64,7 +64,7 @@ function Reactions({ entryId: id }: { entryId: string }) {
           </button>
         ))}
       </div>
-      <Failure error={error} />
+      <Failure error={error ?? refusal} />
     </>
   );
 }

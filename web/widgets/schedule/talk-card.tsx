@@ -6,7 +6,9 @@ export type Slot = Output<'GET /schedule'>['schedule'][number]['slots'][number];
 
 /** An imported abstract is often HTML. A parsed document runs and loads nothing. */
 const asText = (summary: string) =>
-  summary.startsWith('<p>') ? new DOMParser().parseFromString(summary, 'text/html').body.textContent : summary;
+  /^<(p|h\d|ul|ol|div)>/.test(summary)
+    ? new DOMParser().parseFromString(summary, 'text/html').body.textContent
+    : summary;
 
 export function TalkCard({
   slot: { talk, trackName },

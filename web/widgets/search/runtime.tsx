@@ -39,7 +39,14 @@ function View({ settings }: ViewProps<Own>) {
         <SearchBox label={t('Ask, or search for words')} value={typed} onInput={setTyped} />
         <button class="primary">{t('Search')}</button>
       </form>
-      {playing && <Player key={playing.entryId} entryId={playing.entryId} settings={settings} jump={playing} />}
+      {playing && (
+        <Player
+          key={playing.entryId}
+          entryId={playing.entryId}
+          settings={{ ...settings, reveal: true }}
+          jump={playing}
+        />
+      )}
       {questions.length === 0 && <Empty>{t('Find the moment in a video at which something is said.')}</Empty>}
       {questions.map((question) => (
         <Turn key={question} question={question} within={settings} onPlay={play} />
