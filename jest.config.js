@@ -11,4 +11,6 @@ export default {
   testTimeout: 120_000,
   // Most of the time goes to waiting for other processes, so two files at once pay even on two cores.
   maxWorkers: 2,
+  // Node never frees the ES modules of a test file, so a worker is replaced before it runs out of heap.
+  workerIdleMemoryLimit: '1GB',
 };
