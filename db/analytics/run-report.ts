@@ -78,7 +78,7 @@ export async function readRanking(scope: Scope, question: Question, ranking: Ran
   const [labels, earlier, first] = await Promise.all([
     dimension.labels && scope.db.execute<{ key: string; label: string }>(dimension.labels(scope.accountId, keys)),
     question.compared &&
-      read(question.compared, dimension, sql`where key is null or key = any(${sql.param(keys)}::text[])`),
+      read(question.compared, dimension, sql`where key is null or key::text = any(${sql.param(keys)}::text[])`),
     // A page past the end has no row to tell the total.
     groups.length > 0 || offset === 0 ? groups : read(question.span, dimension, sql`where ${by} <> 0 limit 1`),
   ]);
@@ -101,6 +101,10 @@ const inEachSpan = <Result>({ span, compared }: Question, read: (span: Span) => 
 async function readerFor(scope: Scope, question: Question) {
   const { report, filters, metrics } = question;
   const entryIds = report.filters.includes('entryIds') ? await findChosenEntries(scope, filters) : undefined;
+  const columns = sql.join(
+    metrics.map((name) => sql.identifier(name)),
+    sql`, `,
+  );
 
   return async (span: Span, dimension?: Dimension, choice?: SQL): Promise<Group[]> => {
     const isChosen = and(
@@ -115,7 +119,7 @@ async function readerFor(scope: Scope, question: Question) {
         sql`select set_config('work_mem', '64MB', true), set_config('plan_cache_mode', 'force_custom_plan', true)`,
       );
       return db.execute<Values & { key: string | null; total: number }>(
-        sql`select *, (count(*) over ())::int as total from (${groupsOf(question, facts, dimension?.key)}) groups ${choice}`,
+        sql`select key::text, ${columns}, (count(*) over ())::int as total from (${groupsOf(question, facts, dimension?.key)}) groups ${choice}`,
       );
     });
     const valuesOf = (row: Values) => metrics.map((name) => [name, Number((row[name] ?? 0).toFixed(4))] as const);
@@ -123,24 +127,7 @@ async function readerFor(scope: Scope, question: Question) {
   };
 }
 
-/** Each count of different values is a pass of its own: beside the sums, it would make Postgres sort every fact. */
 function groupsOf({ report, metrics }: Question, facts: SQL, key: SQL | undefined): SQL {
-  const [keyed, grouped] = key ? [key, sql`group by 1`] : [sql`null::text`, undefined];
-  const sums = metrics.filter((name) => name in report.metrics);
-  const pass = (from: SQL, passKey: SQL, valueOf: (name: string) => SQL | undefined) => {
-    const values = metrics.map((name) => sql`(${valueOf(name) ?? sql`null`})::float8 as ${sql.identifier(name)}`);
-    return sql`select ${passKey} as key, ${sql.join(values, sql`, `)} ${from} ${grouped}`;
-  };
-  const passes = Object.entries(report.distinct ?? {})
-    .filter(([name]) => metrics.includes(name))
-    .map(([counted, value]) =>
-      pass(
-        sql`from (select distinct ${keyed} as key, ${value} as value ${facts} and ${value} is not null) found`,
-        key ? sql`key` : keyed,
-        (name) => (name === counted ? sql`count(*)` : undefined),
-      ),
-    );
-  if (sums.length > 0) passes.push(pass(facts, keyed, (name) => report.metrics[name]));
-  const merged = metrics.map((name) => sql`coalesce(max(${sql.identifier(name)}), 0) as ${sql.identifier(name)}`);
-  return sql`select key::text, ${sql.join(merged, sql`, `)} from (${sql.join(passes, sql` union all `)}) passes group by passes.key`;
+  const values = metrics.map((name) => sql`coalesce(${report.metrics[name]}, 0)::float8 as ${sql.identifier(name)}`);
+  return sql`select ${key ?? sql`null`} as key, ${sql.join(values, sql`, `)} ${facts} ${key && sql`group by 1`}`;
 }

@@ -9,7 +9,7 @@ import { decisions, flags } from '../../moderation/tables.js';
 import { tasks } from '../../moderation/task-tables.js';
 import { ENTRY_FILTERS } from '../filters.js';
 import { appEvents } from '../tables.js';
-import { column, shareOf, sumOf, type Report } from './definition.js';
+import { column, distinctOf, shareOf, sumOf, type Report } from './definition.js';
 import { BY_ENTRY, labelsFrom } from './dimensions.js';
 
 const countIf = (condition: SQL) => sql`count(*) filter (where ${condition})`;
@@ -33,8 +33,8 @@ export const messaging: Report = {
     notSent: withStatus('dropped', 'error'),
     unsubscribed: sumOf('unsubscribed'),
     spamReported: sumOf('spam_reported'),
+    messages: distinctOf(sql`fact.bulk_message_id`),
   },
-  distinct: { messages: sql`fact.bulk_message_id` },
   dimensions: {
     message: { key: sql`fact.bulk_message_id`, labels: labelsFrom(bulkMessages, `content ->> 'subject'`, 'uuid') },
   },

@@ -15,8 +15,6 @@ export interface Report {
   facts: (accountId: number, span: Span, filters: Filters) => SQL;
   /** Aggregates by name. The first is the default order. */
   metrics: Record<string, SQL>;
-  /** Metrics that count the different values of an expression. */
-  distinct?: Record<string, SQL>;
   /** Metrics that also sum all before the period. The others must then count only facts that are not `fact.is_earlier`. */
   levels?: string[];
   dimensions: Record<string, Dimension>;
@@ -25,8 +23,12 @@ export interface Report {
   isRecent?: true;
 }
 
-export const metricNamesOf = ({ metrics, distinct }: Report) => Object.keys({ ...metrics, ...distinct });
+export const metricNamesOf = ({ metrics }: Report) => Object.keys(metrics);
 
 export const sumOf = (column: string) => sql.raw(`sum(fact.${column})`);
 export const column = (name: string): Dimension => ({ key: sql.raw(`fact.${name}`) });
 export const shareOf = (part: SQL, whole: SQL) => sql`least(${part}::float8 / nullif(${whole}, 0), sign(${whole}))`;
+
+/** A plain `count(distinct …)` has Postgres sort every fact by its group, which takes up to three times as long. */
+export const distinctOf = (value: SQL, condition: SQL = sql`true`) =>
+  sql`(select count(distinct value) from unnest(array_agg(${value}) filter (where ${condition})) value)`;

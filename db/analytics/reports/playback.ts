@@ -4,7 +4,7 @@ import { liveReactions } from '../../media/viewing-tables.js';
 import { ENTRY_FILTERS } from '../filters.js';
 import { EVENT_AS_ROLL_UP, ROLL_UP_COLUMNS } from '../roll-ups.js';
 import { playbackEvents, playbackRollUps } from '../tables.js';
-import { column, shareOf, sumOf, type Dimension, type Report } from './definition.js';
+import { column, distinctOf, shareOf, sumOf, type Dimension, type Report } from './definition.js';
 import { BY_ENTRY, personLabels } from './dimensions.js';
 
 /** The roll-ups, and the events that are in none yet, so that a report is never behind. */
@@ -29,12 +29,13 @@ const FILTERS = [...ENTRY_FILTERS, 'userIds', 'devices', 'domains', 'countries']
 
 const [plays, minutesViewed] = [sumOf('plays'), sql`sum(fact.seconds) / 60`];
 const HAS_WATCHED = sql`(fact.plays > 0 or fact.seconds > 0)`;
-const viewers = sql`case when ${HAS_WATCHED} then fact.viewer end`;
+const viewers = distinctOf(sql`fact.viewer`, HAS_WATCHED);
 
 export const playback: Report = {
   facts: viewingsOf,
   metrics: {
     plays,
+    viewers,
     minutesViewed,
     impressions: sumOf('impressions'),
     playRate: shareOf(plays, sumOf('impressions')),
@@ -55,7 +56,6 @@ export const playback: Report = {
     reportsOpened: sumOf('reports_opened'),
     reportsSent: sumOf('reports_sent'),
   },
-  distinct: { viewers },
   dimensions: {
     ...BY_ENTRY,
     ...BY_AUDIENCE,
@@ -72,10 +72,11 @@ export const realTime: Report = {
   facts: (accountId, { start }) => sql`
     select ${EVENT_AS_ROLL_UP} from ${playbackEvents}
     where account_id = ${accountId} and created_at >= ${start.toISOString()}`,
-  metrics: { minutesViewed, plays },
-  distinct: {
+  metrics: {
+    minutesViewed,
+    plays,
     viewers,
-    watchingNow: sql`case when ${HAS_WATCHED} and fact.at > now() - interval '1 minute' then fact.viewer end`,
+    watchingNow: distinctOf(sql`fact.viewer`, sql`${HAS_WATCHED} and fact.at > now() - interval '1 minute'`),
   },
   dimensions: { entry: BY_ENTRY.entry, ...BY_AUDIENCE },
   filters: FILTERS,

@@ -2,7 +2,7 @@ import { sql } from 'drizzle-orm';
 import { entries } from '../../media/tables.js';
 import { ENTRY_FILTERS, OWNER } from '../filters.js';
 import { servedBytes, storageChanges } from '../tables.js';
-import { column, sumOf, type Report } from './definition.js';
+import { column, distinctOf, sumOf, type Report } from './definition.js';
 import { BY_ENTRY } from './dimensions.js';
 
 export const bandwidth: Report = {
@@ -31,8 +31,11 @@ export const storage: Report = {
 export const contributions: Report = {
   facts: (accountId) => sql`
     select created_at as at, id as entry_id, duration, ${OWNER} as owner from ${entries} where account_id = ${accountId}`,
-  metrics: { entriesAdded: sql`count(*)`, minutesAdded: sql`sum(fact.duration) / 60` },
-  distinct: { contributors: sql`fact.owner` },
+  metrics: {
+    entriesAdded: sql`count(*)`,
+    minutesAdded: sql`sum(fact.duration) / 60`,
+    contributors: distinctOf(sql`fact.owner`),
+  },
   dimensions: BY_ENTRY,
   filters: ENTRY_FILTERS,
 };

@@ -29,8 +29,8 @@ export function Trend({ panel: { metrics }, report }: Drawing) {
       type: 'line' as const,
       label: formats.period(comparedWith),
       data: rows.map(({ previous }) => previous?.[metric] ?? null),
-      borderColor: color('warning-main'),
-      backgroundColor: color('warning-main'),
+      borderColor: color('tone2'),
+      backgroundColor: color('tone2'),
       borderDash: [5, 4],
       borderWidth: 2,
     };
@@ -70,8 +70,12 @@ export function Trend({ panel: { metrics }, report }: Drawing) {
       <Canvas label={formats.metric(metric)} class="chart" configure={configure} inputs={[metric, report]} />
       {comparedWith && (
         <p class="row small muted legend">
-          <i style={{ background: 'var(--primary-main)' }} /> {formats.period(period)}
-          <i style={{ background: 'var(--warning-main)' }} /> {formats.period(comparedWith)}
+          <span>
+            <i style={{ background: 'var(--primary-main)' }} /> {formats.period(period)}
+          </span>
+          <span>
+            <i style={{ background: 'var(--tone2)' }} /> {formats.period(comparedWith)}
+          </span>
         </p>
       )}
       <details onToggle={(event) => setListed(event.currentTarget.open)}>
