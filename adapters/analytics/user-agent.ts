@@ -1,3 +1,4 @@
+/* oxlint-disable import/no-named-as-default-member -- Under Node, Bowser has its default export alone. */
 import Bowser from 'bowser';
 import { DEVICES } from '../../domain/analytics/playback-event.js';
 

@@ -49,7 +49,7 @@ export function useAnalyticsHost(platform) {
     send,
     heard,
     allowHost: () => platform.api.patch('/accounts/current', { settings: { analyticsOrigins: [`${host.url}/`] } }),
-    async embed(init, { asSrcdoc = false, firstView = { url: '/analytics/engagement' } }: any = {}) {
+    embed: async (init, { asSrcdoc = false, firstView = { url: '/analytics/engagement' } }: any = {}) => {
       const payload = { pid: platform.api.accountId, ...init };
       await host.open(web.page, hostPage(`${platform.url}/analytics/index.html`, payload, { asSrcdoc, firstView }));
     },

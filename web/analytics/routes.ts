@@ -35,14 +35,14 @@ export function linkTo(view: LinkedView, id: string, dates: Parameters, eventId?
 }
 
 /** Those with a value, as text. */
-export const given = (parameters: object): Record<string, string> =>
-  Object.fromEntries(
-    Object.entries(parameters).flatMap(([name, value]: [string, unknown]) =>
-      typeof value === 'string' || typeof value === 'number' || Array.isArray(value)
-        ? [[name, String(value)]].filter(([, text]) => text)
-        : [],
-    ),
-  );
+export function given(parameters: object): Record<string, string> {
+  const texts: Record<string, string> = {};
+  for (const [name, value] of Object.entries(parameters) as [string, unknown][]) {
+    const text = typeof value === 'string' || typeof value === 'number' || Array.isArray(value) ? String(value) : '';
+    if (text) texts[name] = text;
+  }
+  return texts;
+}
 
 function decoded(segment: string): string {
   try {

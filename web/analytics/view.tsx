@@ -90,7 +90,7 @@ function DashboardView({ dashboard }: { dashboard: Dashboard }) {
       <header class="heading">
         <div class="stack tight grow">
           {(subject ?? !hasPanels) && shows('backBtn') && (
-            <button type="button" class="link small" onClick={embedding.goBack}>
+            <button type="button" class="link small" onClick={() => embedding.goBack()}>
               <span aria-hidden="true">←</span> {t('Back')}
             </button>
           )}

@@ -37,7 +37,7 @@ export function Canvas({ label, class: className, configure, inputs }: Props) {
     const style = getComputedStyle(canvas.current);
     Chart.defaults.font.family = style.fontFamily;
     const configuration = configure((variable) => style.getPropertyValue(`--${variable}`));
-    const chart = new Chart(canvas.current, configuration as ChartConfiguration);
+    const chart = new Chart(canvas.current, configuration);
     return () => chart.destroy();
   }, [look, locale, config.dateFormat, JSON.stringify(inputs)]);
   return (
