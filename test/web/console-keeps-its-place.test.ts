@@ -60,6 +60,18 @@ describeWithBrowser('the console keeps', () => {
     await eventually(async () => expect(await page.locator('dd').first().textContent()).toBe('1'));
   });
 
+  test("an entry's evidence up to date while it is watched", async () => {
+    const { id } = await storeEntry(platform, platform.api, { moderationStatus: 'flaggedForReview' });
+    await web.page.clock.install();
+    const { page } = await openAs(['moderator'], 'moderation');
+    await see('It has not been analysed.');
+    await platform.api.post(`/entries/${id}/flags`, { flagType: 'copyright', comments: 'That is my song.' });
+    await page.clock.fastForward(10_000);
+    expect(await page.locator('section', { hasText: 'Reports from viewers' }).textContent()).toMatch(
+      'That is my song.',
+    );
+  });
+
   test('asking through an outage', async () => {
     const { page } = await openAs(['admin'], '');
     await see('Nothing is running.');

@@ -31,7 +31,7 @@ describeWithBrowser('on a host page of another origin', () => {
   const untilFocused = (text) =>
     eventually(async () => expect(await web.page.locator('button:focus').textContent()).toMatch(text));
   const onVideo = (work) => web.page.locator('video').evaluate(work);
-  const untilVideo = (work, expected) => eventually(async () => expect(await onVideo(work)).toEqual(expected));
+  const expectVideo = (work, expected) => eventually(async () => expect(await onVideo(work)).toEqual(expected));
 
   describe('the media manager', () => {
     test('uploads into its category with progress, and then edits and deletes', async () => {
@@ -116,7 +116,7 @@ describeWithBrowser('on a host page of another origin', () => {
         mounted('player', { entryId: id, download: true, shareUrl: 'https://host.test/talk' }),
       ]);
       await page.getByText('Timers <b>explained</b>').waitFor();
-      await untilVideo((video) => video.textTracks[0].cues?.[0]?.getCueAsHTML().textContent, 'Good morning, 1 < 2.');
+      await expectVideo((video) => video.textTracks[0].cues?.[0]?.getCueAsHTML().textContent, 'Good morning, 1 < 2.');
       await expectLooksFinished('player');
       await script(`workspace.getRuntime('callboard.widget.player', 'player').seekTo(2)`);
       await eventually(async () => expect((await published('callboard.player.event')).at(-1)?.type).toBe('ended'));
@@ -144,7 +144,7 @@ describeWithBrowser('on a host page of another origin', () => {
       await expectLooksFinished('report');
       await press(page, 'Send', { 'Tell us more': 'The music is not theirs' });
       await page.getByText('Thank you.').waitFor();
-      await untilVideo((video) => video.paused, false);
+      await expectVideo((video) => video.paused, false);
       expect((await platform.api.get(`/entries/${id}/flags`)).items).toMatchObject([
         { flagType: 'copyright', comments: 'The music ' },
       ]);
@@ -160,9 +160,9 @@ describeWithBrowser('on a host page of another origin', () => {
       await onVideo((video) => Object.assign(video, { loop: true }).play());
       await press(page, 'Report content');
       await page.getByLabel('Tell us more').press('Escape');
-      await untilVideo((video) => video.paused, false);
+      await expectVideo((video) => video.paused, false);
       await press(page, 'Close');
-      await untilVideo((video) => video.paused, true);
+      await expectVideo((video) => video.paused, true);
     });
 
     test('with reveal comes into view for a jump', async () => {
@@ -175,7 +175,7 @@ describeWithBrowser('on a host page of another origin', () => {
       );
       await page.locator('video').waitFor();
       await script(`workspace.getRuntime('callboard.widget.player', 'player').seekTo(2)`);
-      await untilVideo((video) => video.getBoundingClientRect().top < innerHeight, true);
+      await expectVideo((video) => video.getBoundingClientRect().top < innerHeight, true);
     });
 
     test('says so where the entry may not be seen', async () => {
@@ -197,7 +197,7 @@ describeWithBrowser('on a host page of another origin', () => {
     expect(await page.locator('mark').allTextContents()).toEqual(['durable', 'timer']);
     await expectLooksFinished('search');
     await press(page, 'Timers <b>explained</b>, 0:02');
-    await untilVideo((video) => video.ended, true);
+    await expectVideo((video) => video.ended, true);
     expect(
       (await published('callboard.player.event')).find(({ type }) => type === 'play').position,
     ).toBeGreaterThanOrEqual(2);

@@ -40,7 +40,7 @@ export function Send({ template, class: look }: { template: Template; class?: st
       <Field label="If somebody lacks a value">
         <select name="onMissingValue">
           <option value="refuse">Send nothing, and tell me</option>
-          <option value="skip">Send to the others, and list them as failed</option>
+          <option value="skip">Skip them, and list them as failed</option>
           <option value="blank">Leave it blank</option>
         </select>
       </Field>

@@ -23,7 +23,13 @@ export function Evidence({ entryId }: { entryId: string }) {
     );
 
   return (
-    <Loaded request={useRequest((api) => readEvidence(api, entryId), [entryId])}>
+    <Loaded
+      request={useRequest(
+        (api) => readEvidence(api, entryId),
+        [entryId],
+        () => 10_000,
+      )}
+    >
       {({ task, flags, decisions }) => (
         <>
           <section class="card stack tight">
