@@ -102,6 +102,13 @@ describeWithBrowser('the console', () => {
     }
   });
 
+  test('shows the analytics by its own cookie', async () => {
+    const { page } = await openAs(['organizer'], 'analytics');
+    const dashboards = page.frameLocator('iframe');
+    await dashboards.getByRole('heading', { name: 'Engagement', exact: true }).waitFor();
+    expect(await dashboards.getByRole('alert').count()).toBe(0);
+  });
+
   test.each(['people', 'media'])('renews its cookie for the view %s', async (view) => {
     await openAs(['admin'], 'keys');
     await row('Test').waitFor();
