@@ -11,6 +11,7 @@ import { API_ROOT, operation, type Call } from '../http/operation.js';
 import { FOR_ALL, viewerOf } from './access.js';
 import { conferenceSummary, EXAMPLE_CONFERENCE } from './conference-resource.js';
 import { conferenceChoice } from './fields.js';
+import { keptAnswer } from './kept-answers.js';
 import { EXAMPLE_SLOT, presentSlot, scheduledSlot } from './slot-resource.js';
 
 const FILES = {
@@ -53,14 +54,16 @@ export const getSchedule = operation({
   ),
   async handle(call) {
     const conference = await getConference(call.scope, call.query.conferenceId);
-    const { tracks, slots } = await readSchedule(call.scope, conference, viewerOf(call).organizes);
-    const days = groupedBy(slots.map(presentSlot), ({ slotDate }) => slotDate);
-    return {
-      conference,
-      tracks,
-      schedule: [...days].map(([date, its]) => ({ date, slots: its })),
-      files: filesOf(call, conference.id),
-    };
+    return keptAnswer(call.scope, conference, 'days', async () => {
+      const { tracks, slots } = await readSchedule(call.scope, conference, viewerOf(call).organizes);
+      const days = groupedBy(slots.map(presentSlot), ({ slotDate }) => slotDate);
+      return {
+        conference,
+        tracks,
+        schedule: [...days].map(([date, its]) => ({ date, slots: its })),
+        files: filesOf(call, conference.id),
+      };
+    });
   },
 });
 
@@ -75,10 +78,12 @@ export const getScheduleFile = operation({
   output: fileAnswer,
   async handle(call) {
     const conference = await getConference(call.scope, call.params.id);
-    const programme = await readProgramme(call.scope, conference, viewerOf(call).organizes);
-    const { contentType, write } = FILES[call.params.file];
-    const edition = { version: digestOf(programme).slice(0, 12), url: filesOf(call, conference.id).frabJson };
-    const content = write(programme, edition);
-    return { content, contentType, version: digestOf(content) };
+    return keptAnswer(call.scope, conference, call.params.file, async () => {
+      const programme = await readProgramme(call.scope, conference, viewerOf(call).organizes);
+      const { contentType, write } = FILES[call.params.file];
+      const edition = { version: digestOf(programme).slice(0, 12), url: filesOf(call, conference.id).frabJson };
+      const content = write(programme, edition);
+      return { content, contentType, version: digestOf(content) };
+    });
   },
 });

@@ -14,7 +14,7 @@ function madeUpSchedule() {
     date: new Date(Date.UTC(2100, 2, 13, 9 + Math.floor(index / ROOMS))).toISOString(),
     duration: '00:45',
     room: `Room ${index % ROOMS}`,
-    title: `Durable timers, part ${index + 1}`,
+    title: `Durable timers part ${index + 1}`,
     track: `Subject ${index % 40}`,
     abstract: SENTENCE.repeat(6),
     description: SENTENCE.repeat(10),
@@ -34,24 +34,28 @@ export async function scheduleSpeed(): Promise<void> {
     const { files } = await instance.api('GET /schedule', {});
     const addresses = { 'GET /schedule': `${instance.dev.url}/api/v1/schedule`, ...files };
     for (const [name, url] of Object.entries(addresses)) {
-      const times = await timesOf(url);
+      const times = await timesOf(url, async () => {});
       const target = name === 'GET /schedule' ? { atMost: 100 } : {};
       report({ name: `${name}, median`, value: times[REQUESTS / 2] ?? NaN, unit: 'ms', ...target });
       report({ name: `${name}, p95`, value: times[Math.ceil(REQUESTS * 0.95) - 1] ?? NaN, unit: 'ms', ...target });
     }
+    const change = () => instance.api('POST /labels', { body: { name: `Label ${performance.now()}` } });
+    const anew = await timesOf(addresses['GET /schedule'], change);
+    report({ name: 'GET /schedule right after a change, median', value: anew[REQUESTS / 2] ?? NaN, unit: 'ms' });
   } finally {
     await instance.stop();
   }
 }
 
 /** To the last byte, in rising order. */
-async function timesOf(url: string): Promise<number[]> {
+async function timesOf(url: string, beforeEach: () => Promise<unknown>): Promise<number[]> {
   const times = [];
   while (times.length < REQUESTS) {
+    await beforeEach();
     const startedAt = performance.now();
     const bytes = await (await fetch(url)).arrayBuffer();
     times.push(performance.now() - startedAt);
-    const found = Buffer.from(bytes).toString().split('Durable timers, part').length - 1;
+    const found = Buffer.from(bytes).toString().split('Durable timers part').length - 1;
     if (found !== TALKS) throw new Error(`${url} has ${found} talks.`);
   }
   return times.toSorted((a, b) => a - b);

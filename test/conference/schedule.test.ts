@@ -174,6 +174,23 @@ describe('the public schedule', () => {
     expect((await asVisitor('/schedule')).body.schedule).toHaveLength(1);
   });
 
+  test('shows each change at once, though it is kept between requests', async () => {
+    const { api } = platform;
+    const { conference, talk, slot } = await scheduled();
+    const changes = {
+      'A newer title': () => api.put(`/talks/${talk.id}`, { title: 'A newer title' }),
+      'Ana Lind': () => api.patch(`/users/${talk.speakerId}`, { fullName: 'Ana Lind' }),
+      'Small hall': () => api.put(`/tracks/${slot.trackId}`, { name: 'Small hall' }),
+      '"schedule":[]': () => api.put(`/conferences/${conference.id}`, { schedulePublished: false }),
+    };
+    const shown = async () => JSON.stringify((await asVisitor('/schedule')).body);
+    for (const [text, change] of Object.entries(changes)) {
+      expect(await shown()).not.toContain(text);
+      await change();
+      expect(await shown()).toContain(text);
+    }
+  });
+
   test('a file is sent again only when it has changed', async () => {
     const { slot, folder } = await scheduled();
     const { etag } = (await asVisitor(`${folder}/schedule.ics`)).headers;
