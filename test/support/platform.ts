@@ -103,6 +103,12 @@ export function usePlatform({ settings = {}, worker = true, timeSkipping = false
       await addKeywordAttributes(services.temporal.connection, 'default', Object.values(SEARCH_ATTRIBUTES));
     } else {
       await prepareStores(config);
+      // They would go on firing on the shared server, and slow every later file.
+      stops.push(async () => {
+        const { schedule } = services.temporal.client;
+        for await (const { scheduleId } of schedule.list())
+          await Promise.allSettled([schedule.getHandle(scheduleId).delete()]);
+      });
     }
     Object.assign(platform, { db: services.db, sql: services.db.$client, temporal: services.temporal.client });
     platform.defaultAccountId = await ensureDefaultAccount(services.db);
