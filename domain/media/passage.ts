@@ -38,7 +38,10 @@ export const textOf = (cues: readonly Cue[]) => cues.map(({ text }) => text).joi
 
 /** Rougher than the stemmer of Postgres, which has found the passage already. */
 const stemOf = (word: string) =>
-  word.replace(/(?<=...)(ations?|ions?|ing|ies|ied|e?d|e?s|ly|e|y)$/, '').replace(/(.)\1$/, '$1');
+  word
+    .replace(/(?<=...)(ations?|ions?|ing|ies|ied|e?d|e?s|ly)$/, '')
+    .replace(/(?<=...)[ey]$/, '')
+    .replace(/(.)\1$/, '$1');
 
 /** The moment in a passage at which most of the sought words are said, and the words as they are written there. */
 export function bestMomentOf(cues: readonly Cue[], sought: readonly string[]) {
