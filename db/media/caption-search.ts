@@ -3,7 +3,7 @@ import { searchWordsOf } from '../../domain/engine/search-words.js';
 import type { Cue } from '../../domain/media/cue.js';
 import { passagesOf, textOf } from '../../domain/media/passage.js';
 import type { Scope } from '../database.js';
-import { queryOf } from '../full-text.js';
+import { queryOf, vectorOfWords } from '../full-text.js';
 import { filter } from '../pagination.js';
 import { playable } from './entry-descriptions.js';
 import { assets, entries } from './tables.js';
@@ -19,7 +19,7 @@ export async function indexCaptions({ db, accountId }: Scope, assetId: string, c
   }));
   await db.execute(sql`
     insert into ${captionPassages} (asset_id, account_id, position, cues, words)
-    select ${assetId}::uuid, ${accountId}::int, position, cues, to_tsvector('simple', words) || to_tsvector('english', words)
+    select ${assetId}::uuid, ${accountId}::int, position, cues, ${vectorOfWords(sql`words`)}
     from jsonb_to_recordset(${JSON.stringify(passages)}::jsonb) as passage (position int, cues jsonb, words text)`);
 }
 
