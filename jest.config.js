@@ -1,16 +1,13 @@
 export default {
-  testEnvironment: 'node',
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.ts'],
-  transform: { '^.+\\.ts$': ['@swc/jest', { jsc: { target: 'es2022' } }] },
-  extensionsToTreatAsEsm: ['.ts'],
-  moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
-  globalSetup: './test/support/global-setup.js',
-  globalTeardown: './test/support/global-teardown.js',
-  reporters: ['default', './test/support/tally-reporter.js'],
-  testTimeout: 120_000,
-  // Most of the time goes to waiting for other processes, so two files at once pay even on two cores.
-  maxWorkers: 2,
-  // Node never frees the ES modules of a test file, so a worker is replaced before it runs out of heap.
-  workerIdleMemoryLimit: '1GB',
+  // Jest's own runner loads all of Callboard anew for each file, which takes longer than most files' tests.
+  runner: 'jest-light-runner/child-process',
+  setupFilesAfterEnv: ['./test/support/runner/setup-process.js'],
+  globalSetup: './test/support/runner/global-setup.js',
+  globalTeardown: './test/support/runner/global-teardown.js',
+  reporters: ['default', './test/support/runner/tally-reporter.js'],
+  transform: {},
+  // Much of a test's time goes to waiting for other processes, so more files than cores pay.
+  maxWorkers: 3,
 };

@@ -1,10 +1,8 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 
-// This file runs from dist/runtime, and in tests from runtime.
-const above = dirname(dirname(fileURLToPath(import.meta.url)));
-export const PACKAGE_ROOT = existsSync(join(above, 'package.json')) ? above : dirname(above);
+// This file runs from dist/runtime.
+export const PACKAGE_ROOT = join(import.meta.dirname, '../..');
 
 export const MIGRATIONS_FOLDER = join(PACKAGE_ROOT, 'db/migrations');
 export const WORKFLOW_BUNDLE = join(PACKAGE_ROOT, 'dist/workflow-bundle.js');

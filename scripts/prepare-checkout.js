@@ -1,7 +1,7 @@
 // Installs and builds what is missing. Plain JavaScript, since it runs before there is a compiler.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 const root = join(import.meta.dirname, '..');
@@ -18,14 +18,17 @@ whenChanged(['package-lock.json'], 'node_modules/.callboard-installed', () => {
 
 /** @type {{ include: string[] }} */
 const { include } = JSON.parse(readFileSync(join(root, 'tsconfig.json'), 'utf8'));
-whenChanged(['package-lock.json', 'tsconfig.json', ...sourceFiles(include)], 'dist/.callboard-built', () => {
-  rmSync(join(root, 'dist'), { recursive: true, force: true });
-  run('Compiling', process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
+whenChanged(['package-lock.json', 'scripts/compile.js', ...sourceFiles(include)], 'dist/.callboard-built', () => {
+  run('Compiling', process.execPath, ['scripts/compile.js', ...include]);
+});
+
+const workflowInputs = ['workers/build-workflow-bundle.ts', ...sourceFiles(['workflows', 'domain'])];
+whenChanged(['package-lock.json', ...workflowInputs], 'dist/.callboard-workflows-built', () => {
   run('Bundling workflows', process.execPath, ['dist/workers/build-workflow-bundle.js']);
 });
 
-// After the compiler, which empties `dist` whenever it runs.
-whenChanged(['scripts/build-web.js', ...sourceFiles(['web'])], 'dist/.callboard-web-built', () => {
+const webInputs = ['scripts/build-web.js', ...sourceFiles(['web', 'api', 'domain'])];
+whenChanged(['package-lock.json', ...webInputs], 'dist/.callboard-web-built', () => {
   run('Bundling browser code', process.execPath, ['scripts/build-web.js']);
 });
 

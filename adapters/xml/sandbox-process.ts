@@ -3,9 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { Problem } from '../../domain/engine/problem.js';
 import { MEMORY_LIMIT_MB, OUT_OF_MEMORY, type Answer, type Job } from './sandbox-protocol.js';
 
-// Tests load this file from its source, and Node can only run the compiled program.
-const compiledFolder = import.meta.url.endsWith('.ts') ? '../../dist/adapters/xml' : '.';
-const PROGRAM = fileURLToPath(new URL(`${compiledFolder}/sandboxed/main.js`, import.meta.url));
+const PROGRAM = fileURLToPath(new URL('sandboxed/main.js', import.meta.url));
 
 const WASM_PAGES_PER_MB = 16;
 const START_LIMIT_MS = 60_000;

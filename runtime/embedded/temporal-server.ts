@@ -9,12 +9,28 @@ export interface TemporalServerOptions {
   dataDir: string;
   port: number;
   uiPort: number;
+  /** Keeps nothing when it stops. */
+  inMemory?: boolean;
 }
+
+const DYNAMIC_CONFIG = [
+  'system.namespaceCacheRefreshInterval="500ms"',
+  // Partitions spread a queue over machines. On one, they only add hops.
+  'matching.numTaskqueueReadPartitions=1',
+  'matching.numTaskqueueWritePartitions=1',
+];
+
+const ON_DISK = [
+  // Relative, since the name goes into a URL unescaped.
+  ...['--db-filename', 'temporal.db'],
+  // The journal doubles the rate and is as durable.
+  ...['--sqlite-pragma', 'journal_mode=WAL', '--sqlite-pragma', 'synchronous=FULL'],
+];
 
 /** Starts Temporal's dev server with its web UI, on loopback. */
 export async function startTemporalServer(
   supervisor: Supervisor,
-  { program, dataDir, port, uiPort }: TemporalServerOptions,
+  { program, dataDir, port, uiPort, inMemory }: TemporalServerOptions,
 ) {
   await supervisor.start({
     name: 'temporal',
@@ -22,9 +38,8 @@ export async function startTemporalServer(
     args: [
       ...['server', 'start-dev', '--ip', LOOPBACK, '--port', String(port), '--ui-port', String(uiPort)],
       ...['--log-level', 'error', ...(await ifKnownTo(program, '--ui-disable-news-fetch'))],
-      ...['--dynamic-config-value', 'system.namespaceCacheRefreshInterval="500ms"'],
-      // Relative, since the name goes into a URL unescaped. The journal doubles the rate and is as durable.
-      ...['--db-filename', 'temporal.db', '--sqlite-pragma', 'journal_mode=WAL', '--sqlite-pragma', 'synchronous=FULL'],
+      ...DYNAMIC_CONFIG.flatMap((value) => ['--dynamic-config-value', value]),
+      ...(inMemory ? [] : ON_DISK),
     ],
     // None of our TEMPORAL_* variables, which the program would take for its own.
     options: { cwd: dataDir, env: { HOME: join(dataDir, 'logs'), PATH: process.env.PATH } },

@@ -1,5 +1,5 @@
 // Random commands, edits and faults, at any moment of any step. STORIES=5000 tries more, and others each time.
-import { jest } from '@jest/globals';
+import FakeTimers from '@sinonjs/fake-timers';
 import { MockActivityEnvironment } from '@temporalio/testing';
 import fc from 'fast-check';
 import { distributionReaction } from '../../activities/distribution/reaction.js';
@@ -89,6 +89,7 @@ const platform = usePlatform({ worker: false });
 const partners = {};
 let services, dependencies;
 
+let clock;
 beforeAll(async () => {
   const { SECRET_KEY, PUBLIC_URL } = platform.environment;
   services = openServices(parseConfig(platform.environment), createLogger('test', 'silent'));
@@ -96,7 +97,7 @@ beforeAll(async () => {
   for (const kind of KINDS_OF_PARTNER) partners[kind] = await startHttpPartner({ idempotent: kind === 'idempotent' });
 });
 afterAll(async () => {
-  jest.useRealTimers();
+  clock?.uninstall();
   await Promise.all([services, ...Object.values(partners)].map((it) => it.close()));
 });
 
@@ -108,8 +109,7 @@ test(
       const actions = partners[kind].actions(kind === 'canBeAsked' ? { lookupPath: partners[kind].lookupPath } : {});
       settings[kind] = (await genericProfile(platform.api, actions)).settings;
     }
-    const timers = ['Timeout', 'Interval', 'Immediate'].flatMap((it) => [`set${it}`, `clear${it}`]);
-    jest.useFakeTimers({ doNotFake: [...timers, 'nextTick', 'queueMicrotask', 'hrtime', 'performance'] as any });
+    clock = FakeTimers.install({ now: Date.now(), toFake: ['Date'] });
 
     const property = fc.asyncProperty(stories, async (story) => {
       const world = await worldOf(story, settings[story.kind]);
@@ -194,7 +194,7 @@ async function worldOf({ kind, mode, faults, moves: planned }, settings) {
       await onRow((tx, situation, now) => stored.forgetDistribution(tx, situation, now, how === 'forgetAndRemove'));
       model.isWanted = how === 'forgetAndRemove' ? false : null;
     },
-    passADay: () => jest.setSystemTime(Date.now() + DAY_MS),
+    passADay: () => clock.setSystemTime(Date.now() + DAY_MS),
     switchProfile: (status) => inTransaction(scope, (tx) => updateProfile(tx, profile.id, { status })),
     passOnEvents() {
       const reactions = { distribution: distributionReaction, moderation: async () => {} };
@@ -243,7 +243,7 @@ async function worldOf({ kind, mode, faults, moves: planned }, settings) {
       else if (step) await run.takeStep();
       else if (until <= Date.now()) await run.look();
       else if (until < Date.now() + DAY_MS / 24 && (moves[0]?.after ?? 1) > 0) {
-        jest.setSystemTime(until);
+        clock.setSystemTime(until);
         stepsInARow = 0;
         await moment();
       } else if (moves[0]?.after <= 0) await makeNextMove();

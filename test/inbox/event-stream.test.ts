@@ -1,10 +1,15 @@
 import { once } from 'node:events';
-import { jest } from '@jest/globals';
+import FakeTimers from '@sinonjs/fake-timers';
 import express from 'express';
 import { sendEvents } from '../../api/http/event-stream.js';
 
+let clock;
+beforeEach(() => {
+  clock = FakeTimers.install({ toFake: ['setInterval', 'clearInterval'] });
+});
+afterEach(() => clock.uninstall());
+
 test('a silent stream is kept alive, and its source is stopped when the client leaves', async () => {
-  jest.useFakeTimers({ doNotFake: ['nextTick', 'setImmediate', 'setTimeout', 'clearTimeout', 'queueMicrotask'] });
   let sourceStopped;
   async function* silent(closed) {
     await (sourceStopped = once(closed, 'abort'));
@@ -19,10 +24,9 @@ test('a silent stream is kept alive, and its source is stopped when the client l
   const { body }: any = await fetch(`http://127.0.0.1:${(server.address() as any).port}/`);
   const reader = body.pipeThrough(new TextDecoderStream()).getReader();
   expect((await reader.read()).value).toBe('retry: 1000\n\n');
-  jest.advanceTimersByTime(20_000);
+  clock.tick(20_000);
   expect((await reader.read()).value).toBe(':\n\n');
   await reader.cancel();
   await sourceStopped;
-  jest.useRealTimers();
   server.close().closeAllConnections();
 });

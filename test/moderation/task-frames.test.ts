@@ -1,5 +1,4 @@
 import { readFileSync } from 'node:fs';
-import { jest } from '@jest/globals';
 import { ContentReviewer } from '../../adapters/moderation/content-reviewer.js';
 import { Problem } from '../../domain/engine/problem.js';
 import { keepHistory } from '../support/histories.js';

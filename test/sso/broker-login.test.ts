@@ -1,4 +1,3 @@
-import { jest } from '@jest/globals';
 import { createLocalJWKSet, decodeJwt, jwtVerify } from 'jose';
 import {
   connectApp,

@@ -1,5 +1,4 @@
 import tls from 'node:tls';
-import { jest } from '@jest/globals';
 import { decodeJwt, UnsecuredJWT } from 'jose';
 import { enrol } from '../support/authenticator.js';
 import { connectApp, expectLoginRefused, oidcLogin, oidcProfileOf } from '../support/broker.js';

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CallboardProcess } from '../../bench/support/callboard-process.js';
 import { choosePort } from '../../runtime/embedded/ports.js';
+import { afterEachFile } from './after-each-file.js';
 import { httpClient } from './http-client.js';
 import { scratchFolder } from './shared-services.js';
 
@@ -14,7 +15,7 @@ export function launch(args, options) {
   return launched;
 }
 
-afterAll(() => Promise.all(started.map((launched) => launched.stop())));
+afterEachFile(() => Promise.all(started.splice(0).map((launched) => launched.stop())));
 
 export async function runToEnd(args, options) {
   const launched = launch(args, options);

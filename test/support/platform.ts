@@ -5,18 +5,16 @@ import { prepareStores } from '../../cli/migrate.js';
 import { stepOperationsFor } from '../../cli/step-operations.js';
 import { createAccount, ensureDefaultAccount } from '../../db/identity/accounts.js';
 import { createApiKey } from '../../db/identity/api-keys.js';
-import { migrateDatabase } from '../../db/migrate.js';
 import { SEARCH_ATTRIBUTES } from '../../domain/engine/workflow-command.js';
 import { parseConfig } from '../../runtime/config.js';
 import { choosePort } from '../../runtime/embedded/ports.js';
 import { createLogger } from '../../runtime/logger.js';
-import { MIGRATIONS_FOLDER } from '../../runtime/package-paths.js';
 import { openServices } from '../../runtime/services.js';
 import { installSdkRuntime } from '../../workers/sdk-runtime.js';
 import { startWorker } from '../../workers/worker.js';
 import { eventsUnlikeTheCatalogue } from './event-catalogue.js';
 import { httpClient } from './http-client.js';
-import { createDatabase, scratchFolder, shared, uniqueName } from './shared-services.js';
+import { createDatabase, retireNamespace, scratchFolder, shared, uniqueName } from './shared-services.js';
 import { startRelay } from './smtp-relay.js';
 
 /**
@@ -81,7 +79,7 @@ export function usePlatform({ settings = {}, worker = true, timeSkipping = false
     platform.environment = {
       PUBLIC_URL: `http://127.0.0.1:${port}`,
       DATA_DIR: scratchFolder(),
-      DATABASE_URL: await createDatabase(),
+      DATABASE_URL: await createDatabase({ migrated: true }),
       TEMPORAL_ADDRESS: platform.clock?.address ?? shared.temporal.address,
       TEMPORAL_NAMESPACE: timeSkipping ? 'default' : uniqueName(),
       TEMPORAL_UI_URL: shared.temporal.uiUrl,
@@ -99,16 +97,10 @@ export function usePlatform({ settings = {}, worker = true, timeSkipping = false
     stops.push(() => services.close());
     if (timeSkipping) {
       // That server has no schedules, and cannot list its search attributes.
-      await migrateDatabase(platform.environment.DATABASE_URL, MIGRATIONS_FOLDER);
       await addKeywordAttributes(services.temporal.connection, 'default', Object.values(SEARCH_ATTRIBUTES));
     } else {
       await prepareStores(config);
-      // They would go on firing on the shared server, and slow every later file.
-      stops.push(async () => {
-        const { schedule } = services.temporal.client;
-        for await (const { scheduleId } of schedule.list())
-          await Promise.allSettled([schedule.getHandle(scheduleId).delete()]);
-      });
+      stops.push(() => retireNamespace(services.temporal.connection, config.TEMPORAL_NAMESPACE));
     }
     Object.assign(platform, { db: services.db, sql: services.db.$client, temporal: services.temporal.client });
     platform.defaultAccountId = await ensureDefaultAccount(services.db);
