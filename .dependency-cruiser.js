@@ -1,4 +1,4 @@
-const OURS = '^(activities|adapters|api|bench|cli|db|domain|runtime|scripts|test|web|workers|workflows)/';
+const OURS = '^(activities|adapters|api|bench|cli|db|domain|runtime|scripts|sdk|test|web|workers|workflows)/';
 const CONTRACTS = '^workflows/.*\\.contract\\.ts$';
 
 /** What each folder may import, besides itself. docs/architecture.md gives the reasons. */
@@ -14,6 +14,7 @@ const LAYERS = {
   cli: ['domain', 'db', 'adapters', 'runtime', 'workflows', 'activities', 'workers', 'api'],
   bench: ['domain', 'db', 'adapters', 'runtime', 'workflows', 'activities', 'workers', 'api', 'cli'],
   web: ['api'],
+  sdk: ['domain', '^api/client\\.ts$', CONTRACTS],
 };
 
 const rule = (name, from, to) => ({ name, severity: 'error', from, to });

@@ -1,6 +1,8 @@
 export default {
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.ts'],
+  // These install from a registry. `npm run test:installs` runs them.
+  testPathIgnorePatterns: ['<rootDir>/test/installs/'],
   // Jest's own runner loads all of Callboard anew for each file, which takes longer than most files' tests.
   runner: 'jest-light-runner/child-process',
   setupFilesAfterEnv: ['./test/support/runner/setup-process.js'],

@@ -12,8 +12,14 @@ if (major < 20 || (major === 20 && minor < 20)) {
   process.exit(1);
 }
 
+// npm runs `prepare` after it has installed, and before it packs, which is also how it installs from a git URL.
+const isPreparing = process.env.npm_lifecycle_event === 'prepare';
+
 whenChanged(['package-lock.json'], 'node_modules/.callboard-installed', () => {
-  run('Installing packages', 'npm', ['ci', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error']);
+  if (isPreparing && process.env.npm_command !== 'pack') return;
+  // `ci` would start from nothing, which takes a minute for one changed package.
+  const command = existsSync(join(root, 'node_modules')) ? ['install', '--no-save'] : ['ci'];
+  run('Installing packages', 'npm', [...command, '--include=dev', '--no-audit', '--no-fund', '--loglevel=error']);
 });
 
 /** @type {{ include: string[] }} */
@@ -31,6 +37,13 @@ const webInputs = ['scripts/build-web.js', ...sourceFiles(['web', 'api', 'domain
 whenChanged(['package-lock.json', ...webInputs], 'dist/.callboard-web-built', () => {
   run('Bundling browser code', process.execPath, ['scripts/build-web.js']);
 });
+
+// The stamp is in a folder that each compilation empties, so that it goes when the declarations do.
+if (isPreparing) {
+  whenChanged(['scripts/declare-types.js'], 'dist/sdk/.callboard-declared', () => {
+    run('Declaring types', process.execPath, ['scripts/declare-types.js']);
+  });
+}
 
 /** @param {string[]} folders */
 function sourceFiles(folders) {

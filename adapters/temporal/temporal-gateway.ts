@@ -7,11 +7,10 @@ import {
   WorkflowExecutionAlreadyStartedError,
   WorkflowNotFoundError,
 } from '@temporalio/client';
-import { defineSearchAttributeKey } from '@temporalio/common';
 import proto from '@temporalio/proto';
 import { Problem } from '../../domain/engine/problem.js';
 import {
-  SEARCH_ATTRIBUTES,
+  startOptionsOf,
   type OutboxReceipt,
   type TaskQueue,
   type WorkflowCommand,
@@ -52,34 +51,14 @@ export class TemporalGateway {
 
   /** Safe to repeat: a second start is ignored, and a signal from the outbox only tells a run to look at its row. */
   async deliver(command: WorkflowCommand, outboxId: number): Promise<void> {
-    const { workflowType, workflowId, taskQueue, input, signal } = command;
-    const attributes = { account: String(input.accountId), area: command.area, entity: input.id };
-    const options = {
-      workflowId,
-      taskQueue,
-      staticSummary: command.summary,
-      // A task that died with its worker is handed out again after this long.
-      workflowTaskTimeout: '5s',
-      typedSearchAttributes: (['account', 'area', 'entity'] as const).map((name) => ({
-        key: defineSearchAttributeKey(SEARCH_ATTRIBUTES[name], 'KEYWORD'),
-        value: attributes[name],
-      })),
-    } as const;
+    const { workflowType, signal } = command;
+    const options = startOptionsOf(command);
     const receipt: OutboxReceipt = { outboxId };
     try {
       await this.promptly<unknown>(() =>
         signal
-          ? this.client.workflow.signalWithStart(workflowType, {
-              ...options,
-              args: [input],
-              signal,
-              signalArgs: [receipt],
-            })
-          : this.client.workflow.start(workflowType, {
-              ...options,
-              args: [input],
-              workflowIdReusePolicy: 'REJECT_DUPLICATE',
-            }),
+          ? this.client.workflow.signalWithStart(workflowType, { ...options, signal, signalArgs: [receipt] })
+          : this.client.workflow.start(workflowType, { ...options, workflowIdReusePolicy: 'REJECT_DUPLICATE' }),
       );
     } catch (error) {
       if (signal || !(error instanceof WorkflowExecutionAlreadyStartedError)) throw error;

@@ -23,6 +23,13 @@ export function peakMemoryMbOf(pid: number | undefined): number {
   return Number(kilobytes) / 1024;
 }
 
+interface Launch {
+  cwd: string;
+  env?: Environment;
+  /** In place of this checkout's build. */
+  command?: [string, ...string[]];
+}
+
 /** The built `callboard` command in a process of its own, as a user runs it. */
 export class CallboardProcess {
   readonly child: ChildProcess;
@@ -30,8 +37,9 @@ export class CallboardProcess {
   stdout = '';
   stderr = '';
 
-  constructor(args: string[], { cwd, env = {} }: { cwd: string; env?: Environment }) {
-    this.child = spawn(process.execPath, [CLI_PROGRAM, ...args], { cwd, env: { ...cleanEnvironment(), ...env } });
+  constructor(args: string[], { cwd, env = {}, command = [process.execPath, CLI_PROGRAM] }: Launch) {
+    const [program, ...leading] = command;
+    this.child = spawn(program, [...leading, ...args], { cwd, env: { ...cleanEnvironment(), ...env } });
     this.child.stdout?.setEncoding('utf8').on('data', (text: string) => (this.stdout += text));
     this.child.stderr?.setEncoding('utf8').on('data', (text: string) => (this.stderr += text));
     this.exited = once(this.child, 'exit').then(([code]) => code as number | null);

@@ -30,3 +30,20 @@ export interface WorkflowCommand {
 export interface OutboxReceipt {
   outboxId: number;
 }
+
+/** As Temporal's client takes them. */
+export function startOptionsOf({ workflowId, taskQueue, area, summary, input }: WorkflowCommand) {
+  const attributes = { account: String(input.accountId), area, entity: input.id };
+  return {
+    workflowId,
+    taskQueue,
+    args: [input] as [EntityRef],
+    staticSummary: summary,
+    // A task that died with its worker is handed out again after this long.
+    workflowTaskTimeout: 5_000,
+    typedSearchAttributes: (['account', 'area', 'entity'] as const).map((name) => ({
+      key: { name: SEARCH_ATTRIBUTES[name], type: 'KEYWORD' as const },
+      value: attributes[name],
+    })),
+  };
+}

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { resolve } from 'node:path';
 import { CallboardProcess } from '../../bench/support/callboard-process.js';
 import { choosePort } from '../../runtime/embedded/ports.js';
 import { afterEachFile } from './after-each-file.js';
@@ -24,10 +24,10 @@ export async function runToEnd(args, options) {
 }
 
 /** `callboard dev` as `npm start` runs it, in a folder with a space in its name. */
-export async function startDev({ cwd = scratchFolder('my project '), env = {}, args = [] }: any = {}) {
+export async function startDev({ cwd = scratchFolder('my project '), env = {}, args = [], command }: any = {}) {
   const settings = { PORT: String(await choosePort()), RATE_LIMITS: 'off', ...env };
-  const process = await launch(['dev', ...args], { cwd, env: settings }).untilItPrints('Callboard is running');
-  const read = (name) => JSON.parse(readFileSync(join(cwd, '.callboard', name), 'utf8'));
+  const process = await launch(['dev', ...args], { cwd, env: settings, command }).untilItPrints('Callboard is running');
+  const read = (name) => JSON.parse(readFileSync(resolve(cwd, env.DATA_DIR ?? '.callboard', name), 'utf8'));
   const dev = read('dev.json');
   return {
     ...dev,
