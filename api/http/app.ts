@@ -28,7 +28,7 @@ export function createApp(
   const runner = new OperationRunner(gate, dependencies, registry);
   const operations = Object.values(registry).flatMap((group) => Object.values(group));
   const probes = operations.filter((operation) => operation.permission === 'none');
-  const openApi = JSON.stringify(openApiDocument(registry, settings.version));
+  let openApi: string | undefined;
 
   const app = express().set('trust proxy', settings.trustedProxies);
   app.use(logRequests(log), securityHeaders(settings), crossOrigin(dependencies, operations));
@@ -48,6 +48,7 @@ export function createApp(
     .route(`${API_ROOT}/openapi.json`)
     .get(async (request, response) => {
       await gate.receiveProbe(request, response);
+      openApi ??= JSON.stringify(openApiDocument(registry, settings.version));
       response.set('Cache-Control', 'public, no-cache').type('json').send(openApi);
     })
     .all(refuseOtherMethods(gate, ['GET']));
