@@ -73,54 +73,56 @@ async function exported() {
   };
 }
 
-(hasSchedules() ? describe : describe.skip)('with the real schedules of BENCH_DATA', () => {
-  test.each([
-    ['fosdem2021.xml', 773, '?timeZone=Europe/Brussels', (bytes) => talksInXml(bytes, '+01:00')],
-    ['debconf23.xml', 117, '', talksInXml],
-    ['camp2019.json', 79, '', talksInJson],
-  ])(
-    '%s comes in whole, and goes out with the same talks, speakers, rooms and instants',
-    async (name, count, query, talksIn) => {
-      const expected = talksIn(read(name));
-      const load = (bytes, its = '') => platform.api.upload(`/conferences/import${its}`, bytes);
-      expect([expected.length, (await load(read(name), query)).counts.created]).toEqual([count, count]);
-      expect((await load(read(name))).counts).toMatchObject({ created: 0, updated: 0 });
+// Other people's data, which is not in the repository.
+if (hasSchedules())
+  describe('with the real schedules of BENCH_DATA', () => {
+    test.each([
+      ['fosdem2021.xml', 773, '?timeZone=Europe/Brussels', (bytes) => talksInXml(bytes, '+01:00')],
+      ['debconf23.xml', 117, '', talksInXml],
+      ['camp2019.json', 79, '', talksInJson],
+    ])(
+      '%s comes in whole, and goes out with the same talks, speakers, rooms and instants',
+      async (name, count, query, talksIn) => {
+        const expected = talksIn(read(name));
+        const load = (bytes, its = '') => platform.api.upload(`/conferences/import${its}`, bytes);
+        expect([expected.length, (await load(read(name), query)).counts.created]).toEqual([count, count]);
+        expect((await load(read(name))).counts).toMatchObject({ created: 0, updated: 0 });
 
-      const { xml, json, calendar } = await exported();
-      expect(talksInXml(xml)).toEqual(expected);
-      expect(talksInJson(json)).toEqual(expected);
-      expectValid(xml, json);
-      const events = new ICAL.Component(ICAL.parse(calendar))
-        .getAllSubcomponents('vevent')
-        .map((it) => new ICAL.Event(it));
-      expect(
-        events
-          .map((it) => line(it.summary, [], it.location, it.startDate.toJSDate(), it.duration.toSeconds() / 60))
-          .toSorted(),
-      ).toEqual(expected.map((it) => it.replace(/ \| [^|]*(?=( \| [^|]*){3}$)/, ' | ')).toSorted());
+        const { xml, json, calendar } = await exported();
+        expect(talksInXml(xml)).toEqual(expected);
+        expect(talksInJson(json)).toEqual(expected);
+        expectValid(xml, json);
+        const events = new ICAL.Component(ICAL.parse(calendar))
+          .getAllSubcomponents('vevent')
+          .map((it) => new ICAL.Event(it));
+        expect(
+          events
+            .map((it) => line(it.summary, [], it.location, it.startDate.toJSDate(), it.duration.toSeconds() / 60))
+            .toSorted(),
+        ).toEqual(expected.map((it) => it.replace(/ \| [^|]*(?=( \| [^|]*){3}$)/, ' | ')).toSorted());
 
-      for (const file of [xml, json]) {
-        platform.api = await platform.newAccount();
-        await load(file);
-        expect(talksInXml((await exported()).xml)).toEqual(expected);
-      }
-    },
-  );
+        for (const file of [xml, json]) {
+          platform.api = await platform.newAccount();
+          await load(file);
+          expect(talksInXml((await exported()).xml)).toEqual(expected);
+        }
+      },
+    );
 
-  test.each(['UTC', 'America/Argentina/Buenos_Aires', 'US/Central'])(
-    'a conference of our own in %s is valid too, empty or not',
-    async (timeZone) => {
-      const { api } = platform;
-      await createConference(api, { name: '会', timeZone });
-      const empty = await exported();
-      expectValid(empty.xml, empty.json);
-      const talk = await accept(
-        api,
-        await submitTalk(api, { speakerId: 'ana@x.test', title: '耐久性のあるタイマーの話' }),
-      );
-      await assign(api, await createSlot(api, await createTrack(api), '23:30', '00:30'), talk);
-      const { xml, json } = await exported();
-      expectValid(xml, json);
-    },
-  );
-});
+    test.each(['UTC', 'America/Argentina/Buenos_Aires', 'US/Central'])(
+      'a conference of our own in %s is valid too, empty or not',
+      async (timeZone) => {
+        const { api } = platform;
+        await createConference(api, { name: '会', timeZone });
+        const empty = await exported();
+        expectValid(empty.xml, empty.json);
+        const talk = await accept(
+          api,
+          await submitTalk(api, { speakerId: 'ana@x.test', title: '耐久性のあるタイマーの話' }),
+        );
+        await assign(api, await createSlot(api, await createTrack(api), '23:30', '00:30'), talk);
+        const { xml, json } = await exported();
+        expectValid(xml, json);
+      },
+    );
+  });

@@ -74,7 +74,9 @@ describe('our own cases', () => {
   });
 });
 
-(hasFolder ? describe : describe.skip)('the shared cases', () => {
-  test('are found', () => expect(sharedCases).not.toEqual([]));
-  if (sharedCases.length > 0) describeCases(sharedCases);
-});
+// They are not in the repository.
+if (hasFolder)
+  describe('the shared cases', () => {
+    test('are found', () => expect(sharedCases).not.toEqual([]));
+    if (sharedCases.length > 0) describeCases(sharedCases);
+  });

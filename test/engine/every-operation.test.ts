@@ -1,6 +1,9 @@
 // These walk the registry, so they cover operations that do not exist yet.
+import { parse as parseQuery } from 'node:querystring';
 import { z } from 'zod';
+import { parseInput } from '../../api/http/validation.js';
 import { registry } from '../../api/registry.js';
+import { Problem } from '../../domain/engine/problem.js';
 import { PERMISSIONS } from '../../domain/identity/permissions.js';
 import { useDns } from '../support/dns-server.js';
 import { expectProblem, httpClient } from '../support/http-client.js';
@@ -52,6 +55,17 @@ const HOSTILE_IN_URL = [
 ];
 
 const fieldsOf = (schema) => Object.keys((schema instanceof z.ZodPipe ? schema.in : schema)?.shape ?? {});
+
+/** Whether the schemas refuse it, so that no handler would see it. */
+function failsValidation({ body, query }, { raw, path = '' }: any) {
+  try {
+    if (raw) parseInput(body, JSON.parse(raw), 'body');
+    else if (path.includes('?')) parseInput(query, parseQuery(path.split('?')[1]), 'query');
+    return false;
+  } catch (error) {
+    return error instanceof Problem;
+  }
+}
 
 test('only these operations are open to all', () => {
   const open = Object.values(registry)
@@ -202,8 +216,11 @@ describe.each(operations)('%s', (operationId, operation) => {
         ...(operation.params ? [{ path: operation.path.replace(/\{\w+\}/g, value), unstorable: true }] : []),
       ]),
     ];
+    // The first refusal in the body, and in the query, shows that the route validates. The others need no request.
+    const refused = attempts.filter((attempt) => failsValidation(operation, attempt));
+    const samples = [refused.find((it) => 'raw' in it), refused.find((it) => 'path' in it)];
     const wrong: unknown[] = [];
-    for (const { unstorable, ...attempt } of attempts) {
+    for (const { unstorable, ...attempt } of attempts.filter((it) => samples.includes(it) || !refused.includes(it))) {
       const { status } = await call(api, attempt);
       if (status >= 500 || (unstorable && status !== 400 && status !== 404))
         wrong.push({ status, attempt: JSON.stringify(attempt).slice(0, 300) });

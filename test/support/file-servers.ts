@@ -3,23 +3,12 @@ import { randomUUID } from 'node:crypto';
 import { existsSync, readdirSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { join, relative } from 'node:path';
-import { types } from 'node:util';
 import { serverHome } from '../../bench/support/server-home.js';
 import { SSHD } from '../../bench/support/sshd.js';
 import { choosePort } from '../../runtime/embedded/ports.js';
 import { loopbackCertificate } from './loopback-certificate.js';
 
 export { makeSshKey, startSshd } from '../../bench/support/sshd.js';
-
-// Jest runs tests in a realm of their own, where a socket's error is no `Error`. basic-ftp would take it for a reply.
-Object.defineProperty(Error, Symbol.hasInstance, {
-  configurable: true,
-  value(candidate) {
-    return (
-      (this === Error && types.isNativeError(candidate)) || Function.prototype[Symbol.hasInstance].call(this, candidate)
-    );
-  },
-});
 
 const VSFTPD = '/usr/sbin/vsftpd';
 
