@@ -60,7 +60,8 @@ describe('from npm pack', () => {
 
   test("dev and send work, and the manual's program compiles and runs", async () => {
     const dev = await expectToSendMail(project);
-    writeFileSync(join(project, 'caller.ts'), codeBlocks('docs/package.md', 'ts').join('\n'));
+    const program = codeBlocks('docs/package.md').map(({ code }) => code);
+    writeFileSync(join(project, 'caller.ts'), program.join('\n'));
     writeFileSync(
       join(project, 'mistakes.ts'),
       `import { apiClient } from 'callboard/client';

@@ -5,12 +5,11 @@ import { expectProblem, httpClient } from '../support/http-client.js';
 import { startLoopbackHttp } from '../support/loopback-http.js';
 import { signUp } from '../support/people.js';
 import { usePlatform } from '../support/platform.js';
-import { samlProvider } from '../support/saml-provider.js';
+import { bare, metadataOf, samlProvider } from '../support/saml-provider.js';
 
 const platform = usePlatform({ worker: false });
 const [idp, renewed] = [await samlProvider(), await samlProvider()];
 
-const bare = (pem) => pem.replace(/-----[A-Z ]+-----|\s/g, '');
 const create = (body, api = platform.api) => api.request('POST', '/auth-profiles', { body });
 const change = ({ id }, body, api = platform.api) => api.request('PATCH', `/auth-profiles/${id}`, { body });
 const faultsOf = ({ body }) => body.errors.map(({ field, rule }) => `${field} ${rule}`);
@@ -42,19 +41,6 @@ const OAUTH = {
   privileges: '',
 };
 
-function metadataOf(...providers) {
-  const keys = providers.map(
-    ({ certificate }) =>
-      `<KeyDescriptor use="signing"><KeyInfo xmlns="http://www.w3.org/2000/09/xmldsig#"><X509Data>` +
-      `<X509Certificate>${bare(certificate)}</X509Certificate></X509Data></KeyInfo></KeyDescriptor>`,
-  );
-  return (
-    `<?xml version="1.0"?><EntityDescriptor xmlns="urn:oasis:names:tc:SAML:2.0:metadata" entityID="${idp.entityId}">` +
-    `<IDPSSODescriptor protocolSupportEnumeration="urn:oasis:names:tc:SAML:2.0:protocol">${keys.join('')}` +
-    `<SingleSignOnService Binding="urn:oasis:names:tc:SAML:2.0:bindings:HTTP-Redirect" Location="${idp.entryPoint}"/>` +
-    `</IDPSSODescriptor></EntityDescriptor>`
-  );
-}
 const without = (fields) => ({ ...samlProfileOf(idp), authStrategyConfig: undefined, ...fields });
 
 describe('an auth profile', () => {

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PACKAGE_ROOT } from '../../runtime/package-paths.js';
 
-/** The fenced blocks of one language in a page of the manual. */
-export function codeBlocks(page, language) {
-  const fenced = new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\`$`, 'gms');
-  return [...readFileSync(join(PACKAGE_ROOT, page), 'utf8').matchAll(fenced)].map(([, code]) => code);
+/** The fenced blocks of a page of the manual. `route` is what follows the language, as in "json POST /feeds". */
+export function codeBlocks(page) {
+  const blocks = readFileSync(join(PACKAGE_ROOT, page), 'utf8').matchAll(/^```(\w+) ?([^\n]*)\n(.*?)^```$/gms);
+  return [...blocks].map(([, language, route, code]) => ({ language, route, code }));
 }

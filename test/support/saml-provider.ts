@@ -150,3 +150,21 @@ async function encrypted(assertion, certificate) {
   });
   return `<saml:EncryptedAssertion>${data}</saml:EncryptedAssertion>`;
 }
+
+export const bare = (pem) => pem.replace(/-----[A-Z ]+-----|\s/g, '');
+
+/** The first provider's metadata, with the keys of all. */
+export function metadataOf(...providers) {
+  const [idp] = providers;
+  const keys = providers.map(
+    ({ certificate }) =>
+      `<KeyDescriptor use="signing"><KeyInfo xmlns="http://www.w3.org/2000/09/xmldsig#"><X509Data>` +
+      `<X509Certificate>${bare(certificate)}</X509Certificate></X509Data></KeyInfo></KeyDescriptor>`,
+  );
+  return (
+    `<?xml version="1.0"?><EntityDescriptor xmlns="urn:oasis:names:tc:SAML:2.0:metadata" entityID="${idp.entityId}">` +
+    `<IDPSSODescriptor protocolSupportEnumeration="urn:oasis:names:tc:SAML:2.0:protocol">${keys.join('')}` +
+    `<SingleSignOnService Binding="urn:oasis:names:tc:SAML:2.0:bindings:HTTP-Redirect" Location="${idp.entryPoint}"/>` +
+    `</IDPSSODescriptor></EntityDescriptor>`
+  );
+}

@@ -1,8 +1,5 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { obstacleTo } from '../../../api/events/automations/step-eligibility.js';
 import { registry } from '../../../api/registry.js';
-import { PACKAGE_ROOT } from '../../../runtime/package-paths.js';
 import { addApp, asking, automate, awaiting, call, onEvent, op } from '../../support/automations.js';
 import { expectProblem, httpClient } from '../../support/http-client.js';
 import { signUp } from '../../support/people.js';
@@ -174,14 +171,6 @@ test('no operation that hands out a credential can be a step', () => {
     /^(createApiKey|createAccount|createAppToken|renewKalturaSecrets|createOAuthClient|rotate\w+Secret|createLoginToken|inviteCoSpeakers|createWebhook|login|refresh|setUpSecondFactor|startKalturaSession)$/;
   const reasons = operations.filter(([id]) => known.test(id)).map(([id, operation]) => obstacleTo(id, operation));
   expect(new Set(reasons)).toEqual(new Set(['it hands out a credential, and the results of steps are stored']));
-});
-
-test("the manual's example can be saved", async () => {
-  const manual = readFileSync(join(PACKAGE_ROOT, 'docs/automations.md'), 'utf8');
-  const example = JSON.parse(/```json(.*?)```/s.exec(manual)?.[1] ?? '');
-  expect(await platform.api.post('/automations', { ...example, enabled: false })).toMatchObject({
-    secretNames: ['crmToken'],
-  });
 });
 
 test('a definition is a new version, and a name is not', async () => {
