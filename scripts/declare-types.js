@@ -26,7 +26,7 @@ function typeOf(schema, io) {
   return print(zodToTs(schema, { auxiliaryTypeStore, io, unrepresentable: 'any' }).node);
 }
 
-/** @param {import('../api/http/operation.js').Operation} operation */
+/** @param {Partial<Omit<import('../api/http/operation.js').Operation, 'permission' | 'handle'>>} operation */
 function routeOf({ method, path, summary, params, query, body, output }) {
   const input = [
     params && `params: ${typeOf(params, 'input')}`,
