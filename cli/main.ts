@@ -5,6 +5,7 @@ import { MISSING_VALUE_POLICIES } from '../domain/messaging/mail-plan.js';
 import { PREDEFINED_POLICIES } from '../domain/moderation/policies.js';
 import { OPTIONAL_INSTALLS, type OptionalInstall } from '../runtime/optional-installs.js';
 import { VERSION } from '../runtime/package-paths.js';
+import type { DemoOptions } from './demo/demo.js';
 import { describeFailure } from './failure.js';
 import type { ImportScheduleOptions } from './import-schedule.js';
 import type { ModerateOptions } from './moderate/moderate.js';
@@ -22,6 +23,13 @@ program
   .description('run everything, on embedded services')
   .option('--no-worker', 'leave the worker out, to run `callboard worker` beside it')
   .action(async (options: { worker: boolean }) => (await import('./dev.js')).dev(options));
+
+program
+  .command('demo')
+  .description('walk the four core workflows on a fresh instance with made-up data, which is deleted afterwards')
+  .option('--port <number>', 'of the API and the console (default: 3000, or a free one)')
+  .option('--exit', 'stop after the walk, and do not wait for Ctrl-C')
+  .action(async (options: DemoOptions) => (await import('./demo/demo.js')).demo(options));
 
 program
   .command('api')

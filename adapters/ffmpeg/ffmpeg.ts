@@ -41,7 +41,7 @@ export class Ffmpeg {
     signal?.throwIfAborted();
     const limits = ['-protocol_whitelist', 'file', '-format_whitelist', FORMATS];
     const command = ['-nostdin', '-hide_banner', '-nostats', '-y', ...limits, ...seek, '-i', `file:${input}`, ...args];
-    const child = spawn((this.#program ??= findProgram(this.configuredPath)), command, {
+    const child = spawn((this.#program ??= findFfmpeg(this.configuredPath)), command, {
       stdio: ['ignore', 'pipe', 'pipe'],
     });
     const stop = () => child.kill('SIGKILL');
@@ -82,7 +82,7 @@ function yieldTheProcessor(pid: number): void {
   }
 }
 
-function findProgram(configuredPath: string | undefined): string {
+export function findFfmpeg(configuredPath: string | undefined): string {
   const wanted = configuredPath ?? 'ffmpeg';
   if (spawnSync(wanted, ['-version']).status === 0) return wanted;
   if (configuredPath) throw noFfmpeg(`FFMPEG_PATH names ${configuredPath}, which does not run.`);

@@ -23,7 +23,7 @@ const origin = z
 const settings = z.strictObject({
   registration: z.boolean().describe('Whether anyone may register with a password.'),
   magicLinkSignUp: z.boolean().describe('Whether a magic link to an unknown address creates the user.'),
-  linkLifetimeMinutes: z.int().min(1).max(10_080),
+  linkLifetimeMinutes: z.number().min(0.25).max(10_080),
   returnToAllowList: z
     .array(z.url({ protocol: /^https?$/ }).max(500))
     .max(100)

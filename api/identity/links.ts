@@ -71,7 +71,7 @@ async function perAddress(
       name: `${purpose}LinksPer${minutes}Minutes`,
       key: `${body.method} ${body.email}`,
       points: 5,
-      seconds: minutes * 60,
+      seconds: Math.floor(minutes * 60),
     },
   ];
 }

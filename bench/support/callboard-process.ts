@@ -2,17 +2,9 @@ import { execFileSync, spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { configSchema, type Environment } from '../../runtime/config.js';
+import { cleanEnvironment } from '../../runtime/clean-environment.js';
+import type { Environment } from '../../runtime/config.js';
 import { CLI_PROGRAM } from '../../runtime/package-paths.js';
-
-/** Where Temporal's programs come from is the machine's business. Every other setting must not leak in. */
-const MACHINE_SETTINGS = ['CACHE_DIR', 'TEMPORAL_BIN', 'TEMPORAL_TEST_SERVER_BIN', 'TEMPORAL_DOWNLOADS'];
-
-export function cleanEnvironment(): Environment {
-  const isOurs = (name: string) =>
-    (name in configSchema.shape && !MACHINE_SETTINGS.includes(name)) || name.startsWith('npm_');
-  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !isOurs(name)));
-}
 
 /** Linux keeps the peak. Elsewhere this is the present size. */
 export function peakMemoryMbOf(pid: number | undefined): number {
@@ -34,6 +26,8 @@ interface Launch {
 export class CallboardProcess {
   readonly child: ChildProcess;
   readonly exited: Promise<number | null>;
+  /** Comes after `exited`, once all its output has been read. */
+  readonly closed: Promise<unknown>;
   stdout = '';
   stderr = '';
 
@@ -42,6 +36,7 @@ export class CallboardProcess {
     this.child = spawn(program, [...leading, ...args], { cwd, env: { ...cleanEnvironment(), ...env } });
     this.child.stdout?.setEncoding('utf8').on('data', (text: string) => (this.stdout += text));
     this.child.stderr?.setEncoding('utf8').on('data', (text: string) => (this.stderr += text));
+    this.closed = once(this.child, 'close');
     this.exited = once(this.child, 'exit').then(([code]) => code as number | null);
   }
 

@@ -1,10 +1,7 @@
+import { secretsIn } from '../../cli/demo/sign-in-secrets.js';
 import { eventually } from './eventually.js';
 
-/** The link and the code in the text of a mail or an SMS. */
-export function secretsIn(text) {
-  const [url, token] = /https?:\/\/[^\s[\]]+\?i=([\w-]+)/.exec(text) ?? [];
-  return { url, token, code: /\b\d{6}\b/.exec(text.replaceAll(url, ''))?.[0] };
-}
+export { secretsIn };
 
 /**
  * Waits for a mail to the address, and gives `{ token, code, url, mail }` of the newest. With `count`, waits until
