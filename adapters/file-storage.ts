@@ -15,6 +15,7 @@ export interface ByteSource {
 export interface FileStorage {
   /** The file appears whole and durable, or not at all. */
   put(key: string, content: AsyncIterable<Uint8Array>): Promise<void>;
+  /** Fails with the code `ENOENT` if there is no such file. */
   open(key: string): Promise<ByteSource>;
   /** For programs that must seek in a file. The path holds until the work has ended. */
   withLocalPath<Result>(key: string, work: (path: string) => Promise<Result>): Promise<Result>;
@@ -22,7 +23,10 @@ export interface FileStorage {
   remove(key: string): Promise<void>;
   /** Removes what a process was writing when it was killed. Gives how many there were. */
   removeAbandonedDrafts(): Promise<number>;
+  close(): Promise<void>;
 }
+
+export const missingFile = (key: string) => Object.assign(new Error(`There is no file ${key}.`), { code: 'ENOENT' });
 
 export async function openLocalFile(path: string): Promise<ByteSource> {
   const { size } = await stat(path);
@@ -44,9 +48,9 @@ export function joinFiles(files: FileStorage, parts: { key: string; size: number
 }
 
 /** A draft that has not grown for this long has no writer. */
-const ABANDONED_AFTER_MS = 24 * 3_600_000;
+export const ABANDONED_AFTER_MS = 24 * 3_600_000;
 
-const DRAFTS = '.drafts';
+export const DRAFTS = '.drafts';
 
 /** For a file that is needed only for a moment. If it is left behind, it goes with the abandoned drafts. */
 export const passingKey = () => `${DRAFTS}/${randomUUID()}`;
@@ -76,17 +80,20 @@ export function localFileStorage(folder: string): FileStorage {
     open: async (key) => openLocalFile(pathOf(key)),
     withLocalPath: async (key, work) => work(pathOf(key)),
     remove: async (key) => rm(pathOf(key), { force: true }),
-    async removeAbandonedDrafts() {
-      let removed = 0;
-      for (const name of existsSync(drafts) ? await readdir(drafts) : []) {
-        const draft = statSync(join(drafts, name), { throwIfNoEntry: false });
-        if (!draft || Date.now() - draft.mtimeMs < ABANDONED_AFTER_MS) continue;
-        await rm(join(drafts, name), { force: true });
-        removed++;
-      }
-      return removed;
-    },
+    removeAbandonedDrafts: () => removeAbandonedFiles(drafts),
+    async close() {},
   };
+}
+
+export async function removeAbandonedFiles(folder: string): Promise<number> {
+  let removed = 0;
+  for (const name of existsSync(folder) ? await readdir(folder) : []) {
+    const file = statSync(join(folder, name), { throwIfNoEntry: false });
+    if (!file || Date.now() - file.mtimeMs < ABANDONED_AFTER_MS) continue;
+    await rm(join(folder, name), { force: true });
+    removed++;
+  }
+  return removed;
 }
 
 async function syncFolder(path: string): Promise<void> {

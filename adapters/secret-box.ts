@@ -50,6 +50,8 @@ export function secretBox([current, ...older]: readonly [string, ...string[]]): 
   };
 }
 
+export const keyIdOf = (secret: string): string => keyOf(secret).id;
+
 function signatureOf(key: KeyObject, purpose: string, content: Buffer): Buffer {
   return createHmac('sha256', key).update(`${purpose}\0`).update(content).digest().subarray(0, SIGNATURE_BYTES);
 }

@@ -1,6 +1,7 @@
 import type { ApiSettings } from '../api/http/dependencies.js';
 import { DEFAULT_PORT, type Config } from '../runtime/config.js';
 import { VERSION, WEB_FOLDER } from '../runtime/package-paths.js';
+import { requiresHttps } from '../runtime/unsafe-settings.js';
 
 export function apiSettingsFrom(config: Config): ApiSettings {
   const rateLimits = {
@@ -21,7 +22,7 @@ export function apiSettingsFrom(config: Config): ApiSettings {
     requestTimeoutMs: config.REQUEST_TIMEOUT_SECONDS * 1000,
     corsOrigins: config.CORS_ORIGINS,
     trustedProxies: config.TRUST_PROXY,
-    requireHttps: config.REQUIRE_HTTPS,
+    requireHttps: requiresHttps(config),
     maintenance: config.MAINTENANCE,
   };
 }

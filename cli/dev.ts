@@ -6,6 +6,7 @@ import { isListening, LOOPBACK } from '../runtime/embedded/ports.js';
 import { Supervisor } from '../runtime/embedded/supervisor.js';
 import { readEnvironment } from '../runtime/environment.js';
 import { CLI_PROGRAM } from '../runtime/package-paths.js';
+import { readTemporalVariables } from '../runtime/temporal-settings.js';
 import { ensureDevCredentials } from './dev-credentials.js';
 import { prepareStores } from './migrate.js';
 import { stopRequested } from './stop-request.js';
@@ -47,10 +48,16 @@ async function startEverything(
   const ports = await choosePorts(config, instance, report);
   const host = config.HOST === '0.0.0.0' || config.HOST === '::' ? LOOPBACK : config.HOST;
   const localUrl = `http://${host.includes(':') ? `[${host}]` : host}:${ports.api}`;
+  const { address, namespace } = readTemporalVariables(config);
   const services = {
     url: config.PUBLIC_URL ?? localUrl,
-    ...(await startBackingServices(supervisor, config, { ...instance, ports }, report)),
-    temporalNamespace: config.TEMPORAL_NAMESPACE,
+    ...(await startBackingServices(
+      supervisor,
+      { ...config, TEMPORAL_ADDRESS: address },
+      { ...instance, ports },
+      report,
+    )),
+    temporalNamespace: namespace,
     mailFrom: config.MAIL_FROM ?? DEV_SENDER,
     secretKey: config.SECRET_KEY?.join(',') ?? instance.secretKey,
   };
@@ -60,7 +67,10 @@ async function startEverything(
     ...settingsOf(services),
     PORT: String(ports.api),
     LOG_LEVEL: config.LOG_LEVEL ?? 'warn',
-    REQUIRE_HTTPS: environment.REQUIRE_HTTPS ?? 'off',
+    DRAIN_SECONDS: config.given.DRAIN_SECONDS ?? '2',
+    // Its one worker takes everything.
+    TASK_QUEUES: undefined,
+    ...(!address && { TEMPORAL_TLS: 'off' }),
   };
   await prepareStores(parseConfig(env));
   const admin = await ensureDevCredentials(services, instance.apiKey);

@@ -6,6 +6,7 @@ import { PREDEFINED_POLICIES } from '../domain/moderation/policies.js';
 import { OPTIONAL_INSTALLS, type OptionalInstall } from '../runtime/optional-installs.js';
 import { VERSION } from '../runtime/package-paths.js';
 import type { DemoOptions } from './demo/demo.js';
+import type { CreateKeyOptions } from './credentials.js';
 import { describeFailure } from './failure.js';
 import type { ImportScheduleOptions } from './import-schedule.js';
 import type { ModerateOptions } from './moderate/moderate.js';
@@ -45,6 +46,34 @@ program
   .command('migrate')
   .description("bring the database and Temporal's namespace up to date")
   .action(async () => (await import('./migrate.js')).migrate());
+
+program
+  .command('doctor')
+  .description('check the settings and everything that Callboard depends on, and say how to mend it')
+  .option('--json', 'print the findings as JSON')
+  .action(async (options: { json?: boolean }) => (await import('./doctor/doctor.js')).doctor(options));
+
+program
+  .command('create-account')
+  .description('create an account with an admin key. The first becomes the default account')
+  .argument('<name>', 'such as that of your organization', shortName)
+  .option('--json', 'print the result as JSON')
+  .action(async (name: string, options: { json?: boolean }) =>
+    (await import('./credentials.js')).createAccount(name, options),
+  );
+
+program
+  .command('create-key')
+  .description('create an admin key, as when the last one is lost')
+  .option('--account <id>', 'whose (default: the default account)', accountId)
+  .option('--name <name>', 'by which it is listed', shortName, 'Admin')
+  .option('--json', 'print the result as JSON')
+  .action(async (options: CreateKeyOptions) => (await import('./credentials.js')).createKey(options));
+
+program
+  .command('reencrypt')
+  .description('put every stored secret under the first key of SECRET_KEY')
+  .action(async () => (await import('./reencrypt.js')).reencrypt());
 
 program
   .command('send')
@@ -146,6 +175,16 @@ function policyId(text: string): number {
 function someText(text: string): string {
   if (text.trim()) return text;
   throw new InvalidArgumentError('It must not be empty.');
+}
+
+function shortName(text: string): string {
+  if (/^\P{Cc}{1,200}$/u.test(text.trim())) return text.trim();
+  throw new InvalidArgumentError('Give one line of at most 200 characters.');
+}
+
+function accountId(text: string): number {
+  if (/^\d{1,9}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give the number of an account.');
 }
 
 function futureTime(text: string): string {

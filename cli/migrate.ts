@@ -1,5 +1,4 @@
 import { setUpNamespace } from '../adapters/temporal/namespace-setup.js';
-import { unreachableTemporal } from '../adapters/temporal/temporal-gateway.js';
 import { migrateDatabase } from '../db/migrate.js';
 import { required, type Config } from '../runtime/config.js';
 import { loadConfig } from '../runtime/environment.js';
@@ -16,14 +15,10 @@ export async function prepareStores(config: Config): Promise<void> {
   const databaseUrl = required(config, 'DATABASE_URL');
   const temporal = openTemporal(config);
   async function prepareTemporal() {
-    await temporal.connection.ensureConnected().catch((error: unknown) => {
-      throw unreachableTemporal(config.TEMPORAL_ADDRESS, error);
-    });
-    await setUpNamespace(temporal.connection, config.TEMPORAL_NAMESPACE);
+    await temporal.requireAccess();
+    await setUpNamespace(temporal.connection, temporal.settings.namespace);
     await setUpSchedules(temporal.client);
   }
-  await Promise.all([
-    migrateDatabase(databaseUrl, MIGRATIONS_FOLDER),
-    prepareTemporal().finally(() => temporal.close()),
-  ]);
+  // Under the database's lock, since Temporal refuses the second of two changes to a namespace at once.
+  await migrateDatabase(databaseUrl, MIGRATIONS_FOLDER, prepareTemporal).finally(() => temporal.close());
 }

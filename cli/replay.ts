@@ -4,7 +4,6 @@ import { dirname, join, relative } from 'node:path';
 import { WorkflowNotFoundError, type Client } from '@temporalio/client';
 import { historyFromJSON, historyToJSON } from '@temporalio/common/proto-utils';
 import { Worker } from '@temporalio/worker';
-import { unreachableTemporal } from '../adapters/temporal/temporal-gateway.js';
 import { readTextFile } from '../adapters/text/text-reader.js';
 import { messageOf, Problem } from '../domain/engine/problem.js';
 import { counted } from '../domain/engine/wording.js';
@@ -33,11 +32,9 @@ export async function replay(paths: string[], { query, record, out }: ReplayOpti
   }
   if (paths.length > 0) return replayAll(fromFiles(paths.map(userPath)));
 
-  const config = await loadConfig();
-  const { client, connection } = openTemporal(config);
-  await connection.ensureConnected().catch((error: unknown) => {
-    throw unreachableTemporal(config.TEMPORAL_ADDRESS, error);
-  });
+  const temporal = openTemporal(await loadConfig());
+  const { client } = temporal;
+  await temporal.requireAccess();
   if (record) return recordHistory(client, record, out);
   await client.workflow.count(query).catch((error: unknown) => {
     throw new Problem(

@@ -16,10 +16,12 @@ export interface Scope {
   actor: Actor;
 }
 
-export function openDatabase(url: string, { statementTimeoutMs = 0, connections = 10 } = {}) {
+export function openDatabase(url: string, { statementTimeoutMs = 0, connections = 10, keepsConnections = false } = {}) {
   const client = postgres(url, {
     max: connections,
     connect_timeout: 3,
+    // The driver renews each within the hour, which would drop a lock that it holds.
+    ...(keepsConnections && { max_lifetime: null }),
     // The default grows to 20 s, for which a send would stand still after Postgres is back.
     backoff: () => 0.25,
     onnotice: () => {},
@@ -69,6 +71,14 @@ export async function isReachable(db: Queryable): Promise<boolean> {
     if (isUnreachable(error)) return false;
     throw error;
   }
+}
+
+export async function describeServer(db: Queryable): Promise<{ version: string; time: number }> {
+  return theRow(
+    await db.execute<{ version: string; time: number }>(sql`
+    select split_part(current_setting('server_version'), ' ', 1) as version,
+      (extract(epoch from clock_timestamp()) * 1000)::float8 as time`),
+  );
 }
 
 export function isStatementTimeout(error: unknown): boolean {

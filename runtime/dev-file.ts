@@ -29,6 +29,7 @@ export const removeDevFile = (dataDir: string) => rm(pathIn(dataDir), { force: t
 /** The variables under which another process joins this instance. */
 export function settingsOf(dev: Omit<DevFile, 'accountId' | 'apiKey' | 'kaltura'> & { apiKey?: string }): Environment {
   return {
+    NODE_ENV: 'development',
     DATABASE_URL: dev.databaseUrl,
     TEMPORAL_ADDRESS: dev.temporalAddress,
     TEMPORAL_NAMESPACE: dev.temporalNamespace,

@@ -19,6 +19,9 @@ export async function loadConfig(): Promise<Config> {
   if (!dev || (config.DATABASE_URL ?? dev.databaseUrl) !== dev.databaseUrl) return config;
 
   const borrowed = settingsOf(dev);
+  // A profile names its own server.
+  if (config.TEMPORAL_PROFILE || config.TEMPORAL_CONFIG_FILE)
+    borrowed.TEMPORAL_ADDRESS = borrowed.TEMPORAL_NAMESPACE = undefined;
   if (config.CALLBOARD_URL && config.CALLBOARD_URL !== dev.url) delete borrowed.CALLBOARD_API_KEY;
   return parseConfig({ ...borrowed, ...Object.fromEntries(Object.entries(environment).filter(([, value]) => value)) });
 }

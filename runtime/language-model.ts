@@ -1,6 +1,5 @@
 import { LanguageModel } from '../adapters/language-model/language-model.js';
-import { Problem } from '../domain/engine/problem.js';
-import type { Config } from './config.js';
+import { misconfigured, type Config } from './config.js';
 
 /** None unless it is set up. Half a set-up is refused, since it would leave rules unchecked without a word. */
 export function createLanguageModel(config: Config): LanguageModel | undefined {
@@ -8,9 +7,13 @@ export function createLanguageModel(config: Config): LanguageModel | undefined {
   if (!model && !url && !key) return undefined;
   if (!model || !(url || key)) {
     const message = 'A language model needs LANGUAGE_MODEL, and also LANGUAGE_MODEL_KEY or LANGUAGE_MODEL_URL.';
-    throw new Problem('invalid', 'invalidConfiguration', message);
+    throw misconfigured(message);
   }
-  const api = config.LANGUAGE_MODEL_API ?? (model.startsWith('claude') ? 'anthropic' : 'openai');
+  const api = languageModelApi(config);
   const vision = config.LANGUAGE_MODEL_VISION ?? api === 'anthropic';
   return new LanguageModel({ api, model, url, key, vision, timeoutMs: config.LANGUAGE_MODEL_TIMEOUT_SECONDS * 1000 });
+}
+
+export function languageModelApi({ LANGUAGE_MODEL, LANGUAGE_MODEL_API }: Config): 'anthropic' | 'openai' {
+  return LANGUAGE_MODEL_API ?? (LANGUAGE_MODEL?.startsWith('claude') ? 'anthropic' : 'openai');
 }

@@ -2,6 +2,8 @@ import type { Logger } from 'pino';
 import type { TemporalGateway } from '../adapters/temporal/temporal-gateway.js';
 import type { Queryable } from '../db/database.js';
 import { relayDueCommands } from '../db/engine/outbox.js';
+import type { WorkflowCommand } from '../domain/engine/workflow-command.js';
+import type { Telemetry } from './telemetry/telemetry.js';
 
 const POLL_MS = 500;
 
@@ -17,6 +19,7 @@ export class OutboxRelay {
     private readonly db: Queryable,
     private readonly temporal: TemporalGateway,
     private readonly log: Logger,
+    private readonly telemetry: Telemetry,
   ) {}
 
   /** Tries now, in the background. The API calls it after a commit, so that work starts without waiting for a poll. */
@@ -41,9 +44,7 @@ export class OutboxRelay {
     do {
       this.#wanted = false;
       try {
-        const { delivered, errors } = await relayDueCommands(this.db, (command, id) =>
-          this.temporal.deliver(command, id),
-        );
+        const { delivered, errors } = await relayDueCommands(this.db, (command, id) => this.#deliver(command, id));
         // A delivered command may have had another waiting behind it.
         if (delivered > 0) this.#wanted = true;
         if (errors.length > 0) this.#report(errors[0]);
@@ -53,6 +54,26 @@ export class OutboxRelay {
       }
     } while (this.#wanted && !this.#stopped);
     this.#draining = undefined;
+  }
+
+  async #deliver(command: WorkflowCommand, outboxId: number): Promise<void> {
+    const { metrics, tracing } = this.telemetry;
+    const span = tracing?.start(
+      `${command.signal ? 'SignalWithStartWorkflow' : 'StartWorkflow'}:${command.workflowType}`,
+      {
+        kind: 'producer',
+        parent: command.traceparent,
+        attributes: { 'temporal.workflow.id': command.workflowId, 'temporal.signal': command.signal },
+      },
+    );
+    let isDelivered = false;
+    try {
+      await this.temporal.deliver(span ? { ...command, traceparent: span.traceparent } : command, outboxId);
+      isDelivered = true;
+    } finally {
+      metrics?.commands.inc({ outcome: isDelivered ? 'delivered' : 'failed' });
+      span?.end({ failure: isDelivered ? undefined : 'NotDelivered' });
+    }
   }
 
   #report(error: unknown): void {

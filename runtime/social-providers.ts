@@ -5,14 +5,11 @@ import { github } from '../adapters/social/github.js';
 import { google } from '../adapters/social/google.js';
 import { linkedin } from '../adapters/social/linkedin.js';
 import type { SocialProvider } from '../adapters/social/social-provider.js';
-import { Problem } from '../domain/engine/problem.js';
 import type { SocialName } from '../domain/sso/social-login.js';
-import type { Config } from './config.js';
+import { misconfigured, type Config } from './config.js';
 
 type Prefix = Uppercase<SocialName>;
 type Credential = Extract<keyof Config, `${Prefix}_${string}_${'ID' | 'SECRET' | 'KEY'}`>;
-
-const misconfigured = (message: string) => new Problem('invalid', 'invalidConfiguration', message);
 
 /** Those whose client id is set. */
 export function socialProvidersFrom(config: Config): SocialProvider[] {

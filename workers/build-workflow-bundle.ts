@@ -6,6 +6,7 @@ import { WORKFLOW_BUNDLE } from '../runtime/package-paths.js';
 
 const { code } = await bundleWorkflowCode({
   workflowsPath: fileURLToPath(new URL('../workflows/index.js', import.meta.url)),
+  workflowInterceptorModules: [fileURLToPath(new URL('../workflows/engine/trace-interceptors.js', import.meta.url))],
   logger: new DefaultLogger('ERROR'),
 });
 await writeFile(WORKFLOW_BUNDLE, code);

@@ -1,4 +1,4 @@
-import { ScheduleAlreadyRunning, type Client, type ScheduleOptions } from '@temporalio/client';
+import { ScheduleAlreadyRunning, ScheduleNotFoundError, type Client, type ScheduleOptions } from '@temporalio/client';
 import { defineSearchAttributeKey } from '@temporalio/common';
 import { SEARCH_ATTRIBUTES } from '../domain/engine/workflow-command.js';
 import { analyticsRollUpContract } from '../workflows/analytics/roll-up.contract.js';
@@ -42,4 +42,17 @@ export async function setUpSchedules(client: Client): Promise<void> {
       await client.schedule.getHandle(schedule.scheduleId).update(({ state }) => ({ spec, policies, action, state }));
     }
   }
+}
+
+export async function listIdleSchedules(client: Client): Promise<Record<'missing' | 'paused', string[]>> {
+  const idle = { missing: [] as string[], paused: [] as string[] };
+  for (const { scheduleId } of SCHEDULES) {
+    try {
+      if ((await client.schedule.getHandle(scheduleId).describe()).state.paused) idle.paused.push(scheduleId);
+    } catch (error) {
+      if (!(error instanceof ScheduleNotFoundError)) throw error;
+      idle.missing.push(scheduleId);
+    }
+  }
+  return idle;
 }

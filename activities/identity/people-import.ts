@@ -10,7 +10,7 @@ import {
   type ImportFindings,
   type ImportRow,
 } from '../../db/identity/imports.js';
-import { codeOf, Problem } from '../../domain/engine/problem.js';
+import { codeOf, Problem, reasonOf } from '../../domain/engine/problem.js';
 import type { EntityRef } from '../../domain/engine/workflow-command.js';
 import type { ImportChange } from '../../domain/identity/people-import.js';
 import { noUsableRows } from '../../domain/identity/people-rows.js';
@@ -26,7 +26,11 @@ export function importActivities({ db, files }: ActivityDependencies) {
   async function openFile({ fileKey, encoding, options }: ImportRow): Promise<PeopleFile> {
     const source = await files.open(fileKey).catch((error: unknown) => {
       if (codeOf(error) !== 'ENOENT') throw error;
-      throw new Problem('gone', 'fileMissing', 'The worker cannot find the upload. Give it the DATA_DIR of the API.');
+      throw new Problem(
+        'gone',
+        'fileMissing',
+        'The worker cannot find the upload. Give it the DATA_DIR or S3_BUCKET of the API.',
+      );
     });
     return openPeopleFile(source, { ...options, encoding: encoding ?? options.encoding });
   }
@@ -36,8 +40,9 @@ export function importActivities({ db, files }: ActivityDependencies) {
     try {
       await step();
     } catch (error) {
-      if (!(error instanceof Problem)) throw error;
-      await change(upload, 'failed', { error: { code: error.code, message: error.message } });
+      const reason = reasonOf(error);
+      if (!reason) throw error;
+      await change(upload, 'failed', { error: reason });
     }
     return progressOf(await getImport(scopeOf(db, upload), upload.id));
   }

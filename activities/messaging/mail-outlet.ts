@@ -8,6 +8,7 @@ export interface OutletSettings {
   providerId: string;
   connections: number;
   ratePerSecond: number | null;
+  onAnswer?: (kind: 'bulk' | 'single', outcome: SendResult['kind']) => void;
 }
 
 const SINGLE_MAIL_CONNECTIONS = 3;
@@ -41,7 +42,7 @@ export class MailOutlet {
   sendBulk(accountId: number, parcel: Parcel, patience: AbortSignal): Promise<SendResult | undefined> {
     const rate = this.#rateOf(accountId);
     return this.#bulkTurns.run(accountId, patience, async () =>
-      !rate || (await rate.take(patience)) ? this.#bulk.send(parcel) : undefined,
+      !rate || (await rate.take(patience)) ? this.#send('bulk', parcel) : undefined,
     );
   }
 
@@ -50,13 +51,19 @@ export class MailOutlet {
     const { providerId, ratePerSecond } = this.settings;
     return this.#singleTurns.run(accountId, patience, async () => {
       if (ratePerSecond !== null) await pause(await bookSingleMail(this.db, providerId, 1000 / ratePerSecond));
-      return this.#singles.send(parcel);
+      return this.#send('single', parcel);
     });
   }
 
   close(): void {
     this.#bulk.close();
     this.#singles.close();
+  }
+
+  async #send(kind: 'bulk' | 'single', parcel: Parcel): Promise<SendResult> {
+    const answer = await (kind === 'bulk' ? this.#bulk : this.#singles).send(parcel);
+    this.settings.onAnswer?.(kind, answer.kind);
+    return answer;
   }
 
   #rateOf(accountId: number): SharedRate | undefined {

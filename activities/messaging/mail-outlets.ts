@@ -12,9 +12,9 @@ import type { SealedDkimKey } from '../../db/messaging/sender-domains.js';
 import { messageOf } from '../../domain/engine/problem.js';
 import { DEFAULT_PROVIDER } from '../../domain/messaging/email-provider.js';
 import { holdFor, type Hold } from '../../domain/messaging/relay-replies.js';
-import { MailOutlet } from './mail-outlet.js';
+import { MailOutlet, type OutletSettings } from './mail-outlet.js';
 
-export interface MailSettings {
+export interface MailSettings extends Pick<OutletSettings, 'onAnswer'> {
   serverRelay: { url: string; connections: number; ratePerSecond: number | null };
   sendGridUrls: SendGridUrls;
   timeoutMs: number;
@@ -31,7 +31,11 @@ export class MailOutlets {
   ) {
     const { url, ...limits } = settings.serverRelay;
     const openCarrier = () => new SmtpPool(serverRelay(url), settings.timeoutMs);
-    this.#server = new MailOutlet(services.db, { providerId: DEFAULT_PROVIDER, ...limits }, openCarrier);
+    this.#server = new MailOutlet(
+      services.db,
+      { providerId: DEFAULT_PROVIDER, ...limits, onAnswer: settings.onAnswer },
+      openCarrier,
+    );
   }
 
   /** What it takes to send through a provider. Secrets that can no longer be opened hold the mail, like a bad login. */
@@ -57,7 +61,7 @@ export class MailOutlets {
     const known = this.#byProvider.get(providerId);
     if (known && known.version >= version) return known.outlet;
     known?.outlet.close();
-    const limits = { providerId, connections, ratePerSecond };
+    const limits = { providerId, connections, ratePerSecond, onAnswer: this.settings.onAnswer };
     const outlet = new MailOutlet(this.services.db, limits, () => this.#carrierFor(provider));
     this.#byProvider.set(providerId, { version, outlet });
     return outlet;

@@ -1,4 +1,4 @@
-import { Problem } from '../../domain/engine/problem.js';
+import { Problem, reasonOf } from '../../domain/engine/problem.js';
 import { isStorable } from '../../domain/engine/storable-text.js';
 import { megabytes } from '../../domain/engine/wording.js';
 import { MAX_CAPTION_BYTES } from '../../domain/media/asset.js';
@@ -48,7 +48,7 @@ export async function looksLikeCaptions(source: ByteSource): Promise<boolean> {
     const format = formatOf(start);
     return format === 'ttml' ? /<(\w+:)?tt[\s>]/.test(start) : format !== undefined;
   } catch (error) {
-    if (error instanceof Problem) return false;
+    if (reasonOf(error)) return false;
     throw error;
   }
 }

@@ -45,7 +45,9 @@ async function archiveTypeOf(source: ByteSource): Promise<keyof typeof CONTENT_T
     return declared && declared.size < 100 && (await text(await declared.read())).trim() === CONTENT_TYPES.odp
       ? 'odp'
       : undefined;
-  } catch {
+  } catch (error) {
+    // Of the storage, and not of the file.
+    if (error instanceof Problem) throw error;
     throw new Problem(
       'invalid',
       'truncatedFile',

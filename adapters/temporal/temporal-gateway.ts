@@ -6,19 +6,26 @@ import {
   makeGrpcRetryInterceptor,
   WorkflowExecutionAlreadyStartedError,
   WorkflowNotFoundError,
+  type TLSConfig,
+  type WorkflowClientInterceptor,
 } from '@temporalio/client';
+import { defaultPayloadConverter } from '@temporalio/common';
 import proto from '@temporalio/proto';
-import { Problem } from '../../domain/engine/problem.js';
+import { messageOf, Problem } from '../../domain/engine/problem.js';
+import { TRACE_HEADER } from '../../domain/engine/trace-header.js';
 import {
   startOptionsOf,
   type OutboxReceipt,
   type TaskQueue,
   type WorkflowCommand,
 } from '../../domain/engine/workflow-command.js';
+import { hasStatus } from './grpc-status.js';
 
 export interface TemporalSettings {
   address: string;
   namespace: string;
+  /** What the client's connection and the worker's both need to be let in. */
+  access?: { tls?: TLSConfig | boolean | null; apiKey?: string; metadata?: Record<string, string> };
   uiUrl?: string | undefined;
 }
 
@@ -27,9 +34,20 @@ const TIMER_SLACK_MS = 20;
 /** A live worker polls anew at least once a minute. */
 const POLLER_AGE_LIMIT_MS = 70_000;
 
-export function unreachableTemporal(address: string | undefined, cause: unknown): Problem {
-  const message = `Temporal does not answer at ${address}. Start it, or correct TEMPORAL_ADDRESS.`;
+export function unusableTemporal({ address, namespace }: TemporalSettings, cause: unknown): Problem {
+  const isRefusal = hasStatus(cause, 'unauthenticated') || hasStatus(cause, 'permissionDenied');
+  const message = isRefusal
+    ? `Temporal at ${address} refuses access to the namespace ${namespace}. Check TEMPORAL_NAMESPACE, and TEMPORAL_API_KEY or the client certificate.`
+    : `Temporal does not answer at ${address} (${messageOf(cause).split('\n')[0]}). Start it, or correct TEMPORAL_ADDRESS or TEMPORAL_TLS*.`;
   return new Problem('unavailable', 'temporalUnreachable', message, { cause });
+}
+
+function carrying(traceparent: string): WorkflowClientInterceptor {
+  const headers = { [TRACE_HEADER]: defaultPayloadConverter.toPayload({ traceparent }) };
+  return {
+    startWithDetails: (input, next) => next({ ...input, headers }),
+    signalWithStart: (input, next) => next({ ...input, headers }),
+  };
 }
 
 /** All that Callboard asks of Temporal from outside a workflow. It connects on first use, so it starts without it. */
@@ -38,9 +56,11 @@ export class TemporalGateway {
   readonly connection: Connection;
   #closing = false;
   #lastRetryAt = 0;
+  #lastFault: string | undefined;
 
-  constructor(private readonly settings: TemporalSettings) {
+  constructor(readonly settings: TemporalSettings) {
     this.connection = Connection.lazy({
+      ...settings.access,
       address: settings.address,
       interceptors: [this.#retriesUntilClosed()],
       // gRPC's own back-off grows to two minutes, for which commands would wait after Temporal is back.
@@ -49,16 +69,29 @@ export class TemporalGateway {
     this.client = new Client({ connection: this.connection, namespace: settings.namespace });
   }
 
+  /** Says why, if Temporal cannot be reached or does not let us in. The namespace need not exist. */
+  async requireAccess(): Promise<void> {
+    const { namespace } = this.settings;
+    try {
+      await this.promptly(() => this.connection.workflowService.describeNamespace({ namespace }));
+    } catch (error) {
+      // The SDK retries until the deadline, which hides such a cause as a certificate that is not trusted.
+      const cause = hasStatus(error, 'deadlineExceeded') ? (this.#lastFault ?? error) : error;
+      if (!hasStatus(error, 'notFound')) throw unusableTemporal(this.settings, cause);
+    }
+  }
+
   /** Safe to repeat: a second start is ignored, and a signal from the outbox only tells a run to look at its row. */
   async deliver(command: WorkflowCommand, outboxId: number): Promise<void> {
-    const { workflowType, signal } = command;
+    const { workflowType, signal, traceparent } = command;
     const options = startOptionsOf(command);
+    const { workflow } = traceparent ? this.#clientWith(carrying(traceparent)) : this.client;
     const receipt: OutboxReceipt = { outboxId };
     try {
       await this.promptly<unknown>(() =>
         signal
-          ? this.client.workflow.signalWithStart(workflowType, { ...options, signal, signalArgs: [receipt] })
-          : this.client.workflow.start(workflowType, { ...options, workflowIdReusePolicy: 'REJECT_DUPLICATE' }),
+          ? workflow.signalWithStart(workflowType, { ...options, signal, signalArgs: [receipt] })
+          : workflow.start(workflowType, { ...options, workflowIdReusePolicy: 'REJECT_DUPLICATE' }),
       );
     } catch (error) {
       if (signal || !(error instanceof WorkflowExecutionAlreadyStartedError)) throw error;
@@ -104,12 +137,18 @@ export class TemporalGateway {
     await this.connection.close();
   }
 
+  #clientWith(interceptor: WorkflowClientInterceptor): Client {
+    const { connection, settings } = this;
+    return new Client({ connection, namespace: settings.namespace, interceptors: { workflow: [interceptor] } });
+  }
+
   /** The SDK's own retries. One that fires on a closed connection throws where nobody can catch it. */
   #retriesUntilClosed() {
     const usual = defaultGrpcRetryOptions();
     return makeGrpcRetryInterceptor({
       retryableDecider: (attempt, status) => !this.#closing && usual.retryableDecider(attempt, status),
       delayFunction: (attempt, status) => {
+        this.#lastFault = status.details;
         const delay = usual.delayFunction(attempt, status);
         this.#lastRetryAt = Math.max(this.#lastRetryAt, Date.now() + delay);
         return delay;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { isReachable } from '../../db/database.js';
+import { listQueuesWithoutWorker } from '../../db/engine/worker-presence.js';
 import { Problem } from '../../domain/engine/problem.js';
 import { resource } from '../http/fields.js';
 import { probe } from '../http/operation.js';
@@ -27,7 +28,8 @@ export const getDatabaseHealth = probe({
   },
 });
 
-const QUEUES_IN_USE = ['interactive', 'bulk'] as const;
+/** Temporal is asked too, in case a worker's machine has vanished. On the other queues a busy worker stops polling. */
+const ALWAYS_POLLED = ['interactive', 'bulk'] as const;
 const READY = { status: 'ok', checks: { postgres: 'ok', temporal: 'ok', worker: 'ok' } } as const;
 
 export const getReadiness = probe({
@@ -35,18 +37,20 @@ export const getReadiness = probe({
   path: '/health/ready',
   permission: 'none',
   summary: 'Check Postgres, Temporal and the workers',
-  description: 'Answers 503 and names what is down. A worker that was killed still counts for up to 70 seconds.',
+  description: 'Answers 503 and names what is down. Each task queue needs a worker.',
   output: resource('Readiness', { status: ok, checks: z.object({ postgres: ok, temporal: ok, worker: ok }) }, READY),
   async handle({ db, temporal }) {
-    const polled = Promise.all(QUEUES_IN_USE.map((queue) => temporal.hasPollingWorker(queue)));
-    const [postgres, worker] = await Promise.allSettled([isReachable(db), polled]);
+    const polled = Promise.all(
+      ALWAYS_POLLED.map(async (queue) => ((await temporal.hasPollingWorker(queue)) ? [] : [queue])),
+    );
+    const [postgres, frontend] = await Promise.allSettled([listQueuesWithoutWorker(db), polled]);
+    const untaken = new Set(
+      [postgres, frontend].flatMap((found) => (found.status === 'fulfilled' ? found.value.flat() : [])),
+    );
     const errors = Object.entries({
-      postgres: (postgres.status === 'rejected' || !postgres.value) && 'Postgres does not answer.',
-      temporal: worker.status === 'rejected' && 'Temporal does not answer.',
-      worker:
-        worker.status === 'fulfilled' &&
-        worker.value.includes(false) &&
-        'No worker is polling. Start `callboard worker`.',
+      postgres: postgres.status === 'rejected' && 'Postgres does not answer.',
+      temporal: frontend.status === 'rejected' && 'Temporal does not answer.',
+      worker: untaken.size > 0 && `No worker is polling ${[...untaken].join(', ')}. Start \`callboard worker\`.`,
     }).flatMap(([field, message]) => (message ? { field, rule: 'down', message } : []));
     if (errors.length === 0) return READY;
     throw new Problem('unavailable', 'notReady', errors.map((error) => error.message).join(' '), {

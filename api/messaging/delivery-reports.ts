@@ -135,7 +135,11 @@ export const downloadDeliveryReport = operation({
     if (state !== 'ready') throw new Problem('gone', 'reportGone', `The report is ${state}. Make a new one.`);
     const content = await dependencies.files.open(stored.reportFileKey(report)).catch((error: unknown) => {
       if (codeOf(error) !== 'ENOENT') throw error;
-      throw new Problem('gone', 'fileMissing', 'The API cannot find the file. Give it the DATA_DIR of the workers.');
+      throw new Problem(
+        'gone',
+        'fileMissing',
+        'The API cannot find the file. Give it the DATA_DIR or S3_BUCKET of the workers.',
+      );
     });
     return { content, contentType: 'text/csv; charset=utf-8', version: report.id };
   },

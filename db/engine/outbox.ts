@@ -1,12 +1,13 @@
-import { and, eq, inArray, lt, lte, notExists, sql } from 'drizzle-orm';
+import { and, count, eq, inArray, lt, lte, notExists, sql } from 'drizzle-orm';
 import { alias } from 'drizzle-orm/pg-core';
 import { delayAfter, type BackOff } from '../../domain/engine/back-off.js';
 import { messageOf } from '../../domain/engine/problem.js';
 import { excerpt } from '../../domain/engine/storable-text.js';
 import type { WorkflowCommand } from '../../domain/engine/workflow-command.js';
-import type { Queryable, Scope } from '../database.js';
+import { theRow, type Queryable, type Scope } from '../database.js';
 import { noteCause } from './causes.js';
 import { outbox } from './tables.js';
+import { currentTrace } from './trace-context.js';
 
 const BATCH_SIZE = 50;
 const ROWS_PER_INSERT = 1_000;
@@ -20,7 +21,12 @@ export function enqueue(scope: Scope, command: WorkflowCommand): Promise<void> {
 export async function enqueueAll(scope: Scope, commands: WorkflowCommand[]): Promise<void> {
   const { db, accountId } = scope;
   if (commands.length > 0) await noteCause(scope, [...new Set(commands.map(({ workflowId }) => workflowId))]);
-  const rows = commands.map((command) => ({ accountId, workflowId: command.workflowId, command }));
+  const traceparent = currentTrace.getStore();
+  const rows = commands.map((command) => ({
+    accountId,
+    workflowId: command.workflowId,
+    command: { ...command, traceparent },
+  }));
   for (let start = 0; start < rows.length; start += ROWS_PER_INSERT)
     await db.insert(outbox).values(rows.slice(start, start + ROWS_PER_INSERT));
 }
@@ -71,6 +77,11 @@ async function postpone(tx: Queryable, id: number, attempts: number, error: unkn
     .update(outbox)
     .set({ attempts, dueAt, lastError: excerpt(messageOf(error), 500) })
     .where(eq(outbox.id, id));
+}
+
+export async function measureOutbox(db: Queryable): Promise<{ commands: number; lagSeconds: number }> {
+  const lagSeconds = sql`greatest(extract(epoch from now() - min(${outbox.createdAt})), 0)`.mapWith(Number);
+  return theRow(await db.select({ commands: count(), lagSeconds }).from(outbox));
 }
 
 export async function hasPendingCommands(db: Queryable, workflowId: string): Promise<boolean> {

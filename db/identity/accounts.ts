@@ -5,8 +5,16 @@ import { theRow, type Queryable, type Scope } from '../database.js';
 import { recordEvent, recordUpdate } from '../events/event-log.js';
 import { accounts } from './tables.js';
 
-export async function createAccount({ db, actor }: Omit<Scope, 'accountId'>, name: string) {
-  const account = theRow(await db.insert(accounts).values({ name }).returning());
+/** With `mayBeDefault`, it becomes the default account if there is none. */
+export async function createAccount(
+  { db, actor }: Omit<Scope, 'accountId'>,
+  name: string,
+  { mayBeDefault = false } = {},
+) {
+  const first = mayBeDefault
+    ? await db.insert(accounts).values({ name, isDefault: true }).onConflictDoNothing().returning()
+    : [];
+  const account = first[0] ?? theRow(await db.insert(accounts).values({ name }).returning());
   await recordEvent({ db, actor, accountId: account.id }, 'account.created', account.id);
   return getAccount({ db, actor, accountId: account.id });
 }

@@ -1,5 +1,6 @@
 /** Separate queues keep a sign-in mail from waiting behind a large send or a video. */
-export type TaskQueue = 'interactive' | 'bulk' | 'media' | 'webhooks';
+export const TASK_QUEUES = ['interactive', 'bulk', 'media', 'webhooks'] as const;
+export type TaskQueue = (typeof TASK_QUEUES)[number];
 
 /** The Keyword search attributes that every run carries. SQL visibility has room for ten. */
 export const SEARCH_ATTRIBUTES = {
@@ -24,6 +25,8 @@ export interface WorkflowCommand {
   summary: string;
   input: EntityRef;
   signal?: string;
+  /** Of the request or step that gave it, if that was traced. */
+  traceparent?: string;
 }
 
 /** The argument of a signal from the outbox: the row has changed already. An operator's signal has none. */

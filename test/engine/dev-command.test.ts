@@ -138,7 +138,7 @@ test.each([
     'worker',
     /correct TEMPORAL_ADDRESS/,
     (port) => ({
-      DATABASE_URL: shared.databaseUrl,
+      DATABASE_URL: `postgres://x@127.0.0.1:${port}/x`,
       SECRET_KEY: 'k'.repeat(32),
       PUBLIC_URL: `http://127.0.0.1:${port}`,
       SMTP_URL: `smtp://127.0.0.1:${port}`,

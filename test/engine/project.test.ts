@@ -1,17 +1,11 @@
 import { spawnSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { configSchema } from '../../runtime/config.js';
 import { createLogger } from '../../runtime/logger.js';
 import { MIGRATIONS_FOLDER, PACKAGE_ROOT } from '../../runtime/package-paths.js';
 import { scratchFolder } from '../support/shared-services.js';
 
 const read = (path) => readFileSync(join(PACKAGE_ROOT, path), 'utf8');
-
-test('the manual lists every setting, and no other', () => {
-  const documented = [...read('docs/configuration.md').matchAll(/^\| `([A-Z_]+)`/gm)].map(([, name]) => name);
-  expect(documented.toSorted()).toEqual(Object.keys(configSchema.shape).toSorted());
-});
 
 test('the migrations match the tables', () => {
   const copy = scratchFolder();

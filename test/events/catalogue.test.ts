@@ -1,10 +1,7 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { format, resolveConfig } from 'prettier';
 import { z } from 'zod';
 import { CATALOGUE, ENTITY_EVENT_TYPES } from '../../domain/events/event-types.js';
-import { PACKAGE_ROOT } from '../../runtime/package-paths.js';
 import { eventsUnlikeTheCatalogue } from '../support/event-catalogue.js';
+import { expectGeneratedPage } from '../support/generated-page.js';
 import { usePlatform } from '../support/platform.js';
 
 const platform = usePlatform({ worker: false });
@@ -20,15 +17,8 @@ function tableOf(kinds) {
 }
 
 test('the manual lists the catalogue as it is (UPDATE_DOCS=1 rewrites the page)', async () => {
-  const file = join(PACKAGE_ROOT, 'docs/event-catalogue.md');
-  const [introduction] = readFileSync(file, 'utf8').split('\n## ');
   const sections = Object.entries(CATALOGUE).map(([heading, kinds]) => `## ${heading}\n\n${tableOf(kinds)}`);
-  const page = await format([introduction, ...sections].join('\n\n'), {
-    ...(await resolveConfig(file)),
-    filepath: file,
-  });
-  if (process.env.UPDATE_DOCS) writeFileSync(file, page);
-  expect(readFileSync(file, 'utf8')).toBe(page);
+  await expectGeneratedPage('docs/event-catalogue.md', sections);
 });
 
 test('the API lists each type once, with the schema of its data', async () => {

@@ -5,7 +5,7 @@ import { connect, createServer } from 'node:net';
  * Passes connections on to a loopback port. `cutAfter` and `stallAfter` break a connection once so many more
  * bytes have gone to the server. With `ftp`, the data connections of plain FTP go through it too.
  */
-export async function startCuttingProxy(targetPort, { ftp = false } = {}) {
+export async function startCuttingProxy(targetPort, { ftp = false, port: ownPort = 0 } = {}) {
   const servers = new Set<any>();
   const sockets = new Set<any>();
   let trap;
@@ -13,7 +13,7 @@ export async function startCuttingProxy(targetPort, { ftp = false } = {}) {
   async function listen(port, isControl) {
     const server = createServer({ allowHalfOpen: true, noDelay: true }, (client) => relay(client, port, isControl));
     servers.add(server);
-    await once(server.listen(0, '127.0.0.1'), 'listening');
+    await once(server.listen(port === targetPort ? ownPort : 0, '127.0.0.1'), 'listening');
     return (server.address() as any).port;
   }
 

@@ -88,6 +88,7 @@ export function usePlatform({ settings = {}, worker = true, timeSkipping = false
       MAIL_FROM: 'Events <events@sender.test>',
       SECRET_KEY: uniqueName('a-secret-that-is-long-enough'),
       RATE_LIMITS: 'off',
+      DRAIN_SECONDS: '0',
       ALLOW_PRIVATE_TARGETS: '127.0.0.1',
       ...settings,
     };
