@@ -84,10 +84,16 @@ export class Bucket {
   /** The parts of an upload that was never completed are invisible, and billed. Gives how many uploads there were. */
   async abortUploadsBegunBefore(time: Date): Promise<number> {
     const { Uploads = [] } = await orUnavailable(this.#s3.listMultipartUploads(this.#folder('')));
-    const old = Uploads.filter(({ Initiated }) => Initiated && Initiated < time);
-    for (const { Key, UploadId } of old)
-      await orUnavailable(this.#s3.abortMultipartUpload({ Bucket: this.settings.bucket, Key, UploadId }));
-    return old.length;
+    let aborted = 0;
+    for (const { Key, UploadId, Initiated } of Uploads) {
+      const upload = { Bucket: this.settings.bucket, Key, UploadId };
+      // SeaweedFS, for one, dates only the parts.
+      const begun = Initiated ?? (await orUnavailable(this.#s3.listParts(upload))).Parts?.[0]?.LastModified;
+      if (!begun || begun >= time) continue;
+      await orUnavailable(this.#s3.abortMultipartUpload(upload));
+      aborted++;
+    }
+    return aborted;
   }
 
   close(): void {

@@ -133,8 +133,7 @@ describeWithProgram('weed')("with SeaweedFS's weed", () => {
     const part = await fetch(entry.flavors[0].url, { headers: { range: 'bytes=100-199' } });
     expect([part.status, Buffer.from(await part.arrayBuffer())]).toEqual([206, bytes.subarray(100, 200)]);
 
-    const caption = await api.post(`/entries/${entry.id}/captions`, { language: 'en' });
-    await api.upload(`/assets/${caption.id}/content`, CARD_CAPTIONS);
+    await api.upload(`/entries/${entry.id}/captions?language=en`, CARD_CAPTIONS);
     expect(JSON.stringify((await analysed(api, entry)).report)).toMatch(/"attribute":"captions"/);
 
     const partner = await startHttpPartner();

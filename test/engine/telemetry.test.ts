@@ -89,7 +89,7 @@ test('requests, mails, failures and the work of the SDK are counted', async () =
   platform.relay.rules.recipient = (address) => (address === 'bo@x.test' ? `550 5.1.1 No ${address}` : undefined);
   const unsampled = await traced('/bulk-messages', { templateId, userIds: ['ana@x.test', 'bo@x.test'] }, '00');
   await api.until(`/bulk-messages/${unsampled.id}`, { status: 'completed' });
-  await api.get('/users/ana@x.test?search=bo@x.test');
+  await api.get(`/users/${(await api.get('/users?search=ana@x.test')).items[0].id}`);
   await api.request('GET', '/users/cy@x.test');
   await api.request('GET', '/ana@x.test');
   const input = { accountId: api.accountId, id: randomUUID() };

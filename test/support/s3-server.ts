@@ -64,7 +64,10 @@ export async function startS3() {
     },
     keys: async (Prefix) => ((await client.listObjectsV2({ Bucket, Prefix })).Contents ?? []).map(({ Key }) => Key),
     uploads: async () => (await client.listMultipartUploads({ Bucket })).Uploads ?? [],
-    beginUpload: (Key) => client.createMultipartUpload({ Bucket, Key }),
+    async beginUpload(Key) {
+      const { UploadId } = await client.createMultipartUpload({ Bucket, Key });
+      await client.uploadPart({ Bucket, Key, UploadId, PartNumber: 1, Body: 'x' });
+    },
     close,
   };
 }
