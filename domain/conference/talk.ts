@@ -1,4 +1,5 @@
 import { Problem } from '../engine/problem.js';
+import { instantOf } from '../engine/zoned-time.js';
 
 /** `pending` is an offer that waits for the speakers' answer. */
 export const TALK_STATES = [
@@ -80,16 +81,22 @@ export interface TalkLink {
 interface SubmissionWindow {
   submissionsOpenAt: Date | null;
   submissionsCloseAt: Date | null;
+  endDate: string;
+  timeZone: string;
 }
 
-export function takesSubmissions({ submissionsOpenAt, submissionsCloseAt }: SubmissionWindow, now: Date): boolean {
-  return (submissionsOpenAt ?? now) <= now && (submissionsCloseAt === null || now < submissionsCloseAt);
+/** A call that names no end lasts until the conference is over. */
+const closingOf = ({ submissionsCloseAt, endDate, timeZone }: SubmissionWindow) =>
+  submissionsCloseAt ?? new Date(instantOf(`${endDate}T23:59`, timeZone).getTime() + 60_000);
+
+export function takesSubmissions(window: SubmissionWindow, now: Date): boolean {
+  return (window.submissionsOpenAt ?? now) <= now && now < closingOf(window);
 }
 
 export function requireOpenCall(window: SubmissionWindow, now: Date): void {
   if (takesSubmissions(window, now)) return;
-  const { submissionsOpenAt: opens, submissionsCloseAt: closed } = window;
+  const opens = window.submissionsOpenAt;
   throw opens && opens > now
     ? new Problem('conflict', 'submissionsNotOpen', `The call for papers opens at ${opens.toISOString()}.`)
-    : new Problem('conflict', 'submissionsClosed', `The call for papers closed at ${closed?.toISOString()}.`);
+    : new Problem('conflict', 'submissionsClosed', `The call for papers closed at ${closingOf(window).toISOString()}.`);
 }

@@ -5,6 +5,7 @@ import { sampleSchedule } from '../support/frab-samples.js';
 import { scratchFolder } from '../support/shared-services.js';
 import { accept, assign, createConference, createSlot, createTrack, submitTalk } from '../support/conference.js';
 import { expectProblem } from '../support/http-client.js';
+import { signUp } from '../support/people.js';
 import { usePlatform } from '../support/platform.js';
 
 const platform = usePlatform({ worker: false });
@@ -128,6 +129,15 @@ test('correcting the zone starts a run for each talk that is still to come, and 
     return due.length;
   };
   expect([await runsAfterCorrecting('2021'), await runsAfterCorrecting('2100')]).toEqual([0, 1]);
+});
+
+test('a conference that is over takes no submissions, unless its call names a later end', async () => {
+  const { conference } = await load(sampleSchedule().replaceAll('2100', '2021'));
+  expect(conference.takesSubmissions).toBe(false);
+  const ana = await signUp(platform, 'ana@x.test', []);
+  await expect(submitTalk(ana)).rejects.toThrow(/closed at 2021-03-13T23:00:00/);
+  await platform.api.put(`/conferences/${conference.id}`, { submissionsCloseAt: '2100-01-01T00:00:00Z' });
+  expect((await submitTalk(ana)).conferenceId).toBe(conference.id);
 });
 
 test('people whom a merged schedule gives the same id stay apart', async () => {
