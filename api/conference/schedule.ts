@@ -8,6 +8,7 @@ import { groupedBy } from '../../domain/engine/grouping.js';
 import { EXAMPLE_ID, id, integerIdText, resource } from '../http/fields.js';
 import { fileAnswer } from '../http/file-answer.js';
 import { API_ROOT, operation, type Call } from '../http/operation.js';
+import { repeated } from '../http/repeated-answer.js';
 import { FOR_ALL, viewerOf } from './access.js';
 import { conferenceSummary, EXAMPLE_CONFERENCE } from './conference-resource.js';
 import { conferenceChoice } from './fields.js';
@@ -57,12 +58,12 @@ export const getSchedule = operation({
     return keptAnswer(call.scope, conference, 'days', async () => {
       const { tracks, slots } = await readSchedule(call.scope, conference, viewerOf(call).organizes);
       const days = groupedBy(slots.map(presentSlot), ({ slotDate }) => slotDate);
-      return {
+      return repeated({
         conference,
         tracks,
         schedule: [...days].map(([date, its]) => ({ date, slots: its })),
         files: filesOf(call, conference.id),
-      };
+      });
     });
   },
 });

@@ -83,10 +83,8 @@ export const slot = resource(
   },
 );
 
-export function presentSlot({ talk, ...stored }: DetailedSlot) {
-  return {
-    ...stored,
-    ...wallClocksOf(stored, stored.timeZone),
-    talk: talk && { ...talk, speaker: talk.speakers[0] ?? null },
-  };
+/** Adds to the row itself, since a schedule has thousands of them to copy. */
+export function presentSlot(stored: DetailedSlot) {
+  const talk = stored.talk && Object.assign(stored.talk, { speaker: stored.talk.speakers[0] ?? null });
+  return Object.assign(stored as Omit<DetailedSlot, 'talk'>, wallClocksOf(stored, stored.timeZone), { talk });
 }

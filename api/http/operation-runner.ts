@@ -17,6 +17,7 @@ import { formFileOrBody } from './form-file.js';
 import type { Gate, Visit } from './gate.js';
 import { checkIdempotencyKey, once, type Answer } from './idempotency.js';
 import type { Call, Operation, Registry } from './operation.js';
+import { checkOutput } from './repeated-answer.js';
 import { readBytes, storeUpload, uploadedBytes } from './request-body.js';
 import { parseInput, parseParams } from './validation.js';
 
@@ -200,5 +201,5 @@ async function requireStillSignedIn(
 
 async function invoke(operation: Operation, call: Call): Promise<unknown> {
   const result = await operation.handle(call);
-  return operation.output?.parse(result);
+  return operation.output && checkOutput(operation.output, result);
 }

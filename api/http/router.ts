@@ -10,6 +10,7 @@ import { answerInOAuthDialect, readOAuthForm } from './oauth-dialect.js';
 import type { OperationRunner } from './operation-runner.js';
 import { API_ROOT, successStatusOf, type Operation, type Probe } from './operation.js';
 import type { Outcome } from './pages/page.js';
+import { sendJson } from './repeated-answer.js';
 import { readForm, readJson } from './request-body.js';
 
 /** Routes operations. A path that exists under another method answers 405, and says which. */
@@ -81,7 +82,7 @@ function serveOperation(operation: Operation, runner: OperationRunner, { stoppin
     if (replayed) response.set('Idempotency-Replayed', 'true');
     // `no-cache` lets a client keep the answer, and ask with its ETag whether it still holds.
     response.set('Cache-Control', operation.method === 'GET' ? 'private, no-cache' : 'no-store');
-    response.status(successStatusOf(operation)).json(body);
+    sendJson(response.status(successStatusOf(operation)), body);
   };
 }
 

@@ -41,7 +41,12 @@ export async function scheduleSpeed(): Promise<void> {
     }
     const change = () => instance.api('POST /labels', { body: { name: `Label ${performance.now()}` } });
     const anew = await timesOf(addresses['GET /schedule'], change);
-    report({ name: 'GET /schedule right after a change, median', value: anew[REQUESTS / 2] ?? NaN, unit: 'ms' });
+    report({
+      name: 'GET /schedule right after a change, median',
+      value: anew[REQUESTS / 2] ?? NaN,
+      unit: 'ms',
+      atMost: 100,
+    });
   } finally {
     await instance.stop();
   }

@@ -35,10 +35,10 @@ async function readSlots(scope: Scope, which: SQL | undefined) {
     .orderBy(slots.startsAt, slots.trackId, slots.id);
   const talkIds = rows.flatMap(({ talkId }) => talkId ?? []);
   const [speakers, labels] = await Promise.all([readSpeakers(scope, talkIds), readLabelsOf(scope, talkIds)]);
-  return rows.map(({ talk, ...slot }) => ({
-    ...slot,
-    talk: talk && { ...talk, speakers: speakers.get(talk.id) ?? [], labels: labels.get(talk.id) ?? [] },
-  }));
+  // In place, since copying a thousand wide rows takes longer than reading them.
+  const withRelated = <Talk extends { id: string }>(talk: Talk) =>
+    Object.assign(talk, { speakers: speakers.get(talk.id) ?? [], labels: labels.get(talk.id) ?? [] });
+  return rows.map((row) => Object.assign(row as Omit<typeof row, 'talk'>, { talk: row.talk && withRelated(row.talk) }));
 }
 
 /** A schedule that is not published is seen by its organizers alone. */
@@ -58,10 +58,12 @@ export async function isPublished(scope: Scope, talkId: string): Promise<boolean
   );
 }
 
+const hasTalk = (slot: DetailedSlot): slot is DetailedSlot & { talk: object } => slot.talk !== null;
+
 export async function readSchedule(scope: Scope, conference: ConferenceRow, organizes: Reach) {
   const assigned = and(eq(slots.conferenceId, conference.id), isNotNull(slots.talkId), isVisibleTo(organizes));
   const [its, found] = await Promise.all([tracksOf(scope, conference.id), readSlots(scope, assigned)]);
-  return { conference, tracks: its, slots: found.flatMap(({ talk, ...slot }) => (talk ? { ...slot, talk } : [])) };
+  return { conference, tracks: its, slots: found.filter(hasTalk) };
 }
 
 /** With the long texts, which only the files have. */

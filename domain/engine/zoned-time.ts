@@ -1,7 +1,8 @@
 const DAY_MS = 86_400_000;
 
-/** Making one takes far longer than using it, and a schedule asks about one zone thousands of times. */
-let latest: { timeZone: string; clock: Intl.DateTimeFormat } | undefined;
+/** A clock is slow to make and to read, and a schedule asks about one zone and a few times over and over. */
+let latest: { timeZone: string; clock: Intl.DateTimeFormat; offsets: Map<number, number> } | undefined;
+const MAX_KEPT_OFFSETS = 5000;
 
 /** Intl takes BST for Bangladesh, and EST for a zone with no summer time. */
 const MISLEADING_ABBREVIATION = /^(?!UTC|GMT|[CEW]ET)[A-Z]{3}$/i;
@@ -24,10 +25,20 @@ export const isTimeZone = (name: string) => timeZoneNamed(name) !== undefined;
 /** What the zone's clocks are ahead of UTC at an instant, in milliseconds. */
 export function offsetAt(instant: number, timeZone: string): number {
   if (latest?.timeZone !== timeZone)
-    latest = { timeZone, clock: new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' }) };
+    latest = {
+      timeZone,
+      clock: new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' }),
+      offsets: new Map(),
+    };
+  const known = latest.offsets.get(instant);
+  if (known !== undefined) return known;
+
   const written = latest.clock.format(instant);
   const [, sign, hours = 0, minutes = 0] = /GMT(?:([+-])(\d+):(\d+))?/.exec(written) ?? [];
-  return (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes)) * 60_000;
+  const offset = (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes)) * 60_000;
+  if (latest.offsets.size >= MAX_KEPT_OFFSETS) latest.offsets.clear();
+  latest.offsets.set(instant, offset);
+  return offset;
 }
 
 /**

@@ -191,12 +191,15 @@ describe('the public schedule', () => {
     }
   });
 
-  test('a file is sent again only when it has changed', async () => {
+  test.each(['a file', 'the schedule'])('%s is sent again only when it has changed', async (what) => {
     const { slot, folder } = await scheduled();
-    const { etag } = (await asVisitor(`${folder}/schedule.ics`)).headers;
+    const path = what === 'a file' ? `${folder}/schedule.ics` : '/schedule';
+    const { headers, body } = await asVisitor(path);
+    const { etag } = headers;
+    expect((await asVisitor(path)).body).toEqual(body);
     const again = async () =>
       (
-        await platform.api.request('GET', `${folder}/schedule.ics`, {
+        await platform.api.request('GET', path, {
           headers: { 'if-none-match': etag, 'cache-control': 'max-age=0' },
         })
       ).status;
