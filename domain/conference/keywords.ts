@@ -32,7 +32,10 @@ const wordsIn = (text: string) =>
 
 const isTelling = (word: string) => !COMMON_WORDS.has(word.toLowerCase()) && /\p{L}/u.test(word);
 
-/** Enough to bring `containers` to `container`, and `testing` to `test`. */
+/**
+ * Enough to bring `containers` to `container`, and `testing` to `test`. Caption search cuts more, to keep up with
+ * Postgres, and with its rules fewer talks get the right label.
+ */
 const stemOf = (word: string) =>
   word
     .toLowerCase()
