@@ -102,11 +102,30 @@ describeWithBrowser('the console', () => {
     }
   });
 
-  test('shows the analytics by its own cookie', async () => {
+  test('shows the analytics by its own cookie, renews that, and goes back to where a drill-down began', async () => {
+    await storeEntry(platform, platform.api, { ownerName: 'carl' });
     const { page } = await openAs(['organizer'], 'analytics');
     const dashboards = page.frameLocator('iframe');
-    await dashboards.getByRole('heading', { name: 'Engagement', exact: true }).waitFor();
-    expect(await dashboards.getByRole('alert').count()).toBe(0);
+    const expectView = (name) => dashboards.getByRole('heading', { name, exact: true, level: 1 }).waitFor();
+    await expectView('Engagement');
+    await dashboards.getByText('Unique viewers').first().waitFor();
+    await expectLooksFinished('analytics');
+
+    await web.context.clearCookies({ name: 'callboard_access' });
+    await press(dashboards, 'Contributors');
+    await press(dashboards, 'carl');
+    await expectView('carl');
+    await press(dashboards, 'Back');
+    await expectView('Contributors');
+    await press(dashboards, 'Export');
+    await web.context.clearCookies({ name: 'callboard_access' });
+    await Promise.all([page.waitForEvent('download'), press(dashboards, 'CSV: Contributors')]);
+    await press(dashboards, 'Close');
+
+    await web.context.clearCookies();
+    await press(dashboards, 'Technology');
+    await press(dashboards, 'Sign in again');
+    await page.waitForURL(/login\?returnTo=.*analytics/);
   });
 
   test.each(['people', 'media'])('renews its cookie for the view %s', async (view) => {

@@ -27,7 +27,7 @@ export interface Config {
     disableUserDrilldown?: boolean;
     eventId?: string;
     eventContentCategoryFullName?: string;
-    eventSessionEntries?: string;
+    eventSessionEntries?: string | string[];
   };
   customStyle?: { baseClassName?: string; css?: string };
 }

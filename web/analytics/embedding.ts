@@ -1,15 +1,15 @@
 // The conversation with the host page, and the state that it leads to.
-import { apiClient, ApiError, type ApiClient, type Connection } from '../../api/client.js';
 import { cascade } from '../ui/cascade.js';
 import { DEFAULT_MENU, type Config } from './config.js';
 import { filtered, navigated, START, wentBack, type Place } from './navigation.js';
+import { openSession, type Session } from './session.js';
 import { defaultViewsConfig } from './views-config.js';
 
 export interface State {
   config: Config;
   place: Place;
   /** Present once the server has accepted the host's origin and session. */
-  session?: { connection: Connection; api: ApiClient };
+  session?: Session;
   refusal?: unknown;
 }
 
@@ -54,26 +54,16 @@ export function startEmbedding(onChange: (state: State) => void) {
     change({ session: undefined, refusal });
   }
 
-  async function openSession(): Promise<void> {
-    const { ks, pid } = state.config;
-    const connection = { url: SERVER_URL, apiKey: ks, accountId: Number(pid) || undefined };
-    const client = apiClient(connection);
-    const origin = hostOrigin === OWN_ORIGIN ? undefined : hostOrigin;
+  async function connect(): Promise<void> {
     try {
-      // The reader's cookie is not another site's to use.
-      if (origin && !ks) throw new Error('`init` has no ks.');
-      if (ks && !/^[!-~]+$/.test(ks)) throw new Error('`ks` is no session.');
-      connection.accountId = (await client('GET /analytics/embedding', { query: { origin } })).accountId;
+      const origin = hostOrigin === OWN_ORIGIN ? undefined : hostOrigin;
+      const session: Session = await openSession(SERVER_URL, state.config, origin, (error) => {
+        if (state.session === session) refuse(error);
+      });
+      change({ session, refusal: undefined });
     } catch (error) {
       return refuse(error);
     }
-    const api: ApiClient = (route, input) =>
-      client(route, input).catch((error: unknown) => {
-        const hasEnded = error instanceof ApiError && error.problem.status === 401;
-        if (hasEnded && state.session?.api === api) refuse(error);
-        throw error;
-      });
-    change({ session: { connection, api }, refusal: undefined });
     log('info', 'The session is accepted.');
     if (!hasCompleted) tell('analyticsInitComplete');
     hasCompleted = true;
@@ -88,12 +78,12 @@ export function startEmbedding(onChange: (state: State) => void) {
     init(payload) {
       hasCompleted = false;
       change({ config: recordOf(payload), session: undefined, refusal: undefined });
-      return openSession();
+      return connect();
     },
     updateConfig(payload) {
       const changes = recordOf(payload);
       configure(changes);
-      return 'ks' in changes || 'pid' in changes ? openSession() : undefined;
+      return 'ks' in changes || 'pid' in changes ? connect() : undefined;
     },
     navigate(payload) {
       const { url, queryParams, prevRoute } = recordOf(payload);
@@ -136,9 +126,9 @@ export function startEmbedding(onChange: (state: State) => void) {
           viewsConfig: defaultViewsConfig(),
         });
       configure({ locale: navigator.language });
-      inTurn(openSession);
+      inTurn(connect);
     },
-    retry: () => inTurn(openSession),
+    retry: () => inTurn(connect),
     /** Where a link leads is up to the host. */
     drillDown(url: string): void {
       if (isFramed) tell('navigateTo', url);
@@ -149,6 +139,9 @@ export function startEmbedding(onChange: (state: State) => void) {
       change({ place: wentBack(state.place) });
       tell('navigateBack');
     },
-    logOut: () => (isFramed ? tell('logout') : location.assign(`${SERVER_URL}/login`)),
+    logOut: () =>
+      isFramed
+        ? tell('logout')
+        : location.assign(`${SERVER_URL}/login?returnTo=${encodeURIComponent(location.pathname)}`),
   };
 }

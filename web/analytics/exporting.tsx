@@ -1,4 +1,4 @@
-import { outputOf, requestOf, type Connection } from '../../api/client.js';
+import { outputOf, requestOf } from '../../api/client.js';
 import { useEnvironment } from '../ui/environment.js';
 import { useAction } from '../ui/requests.js';
 import { Failure } from '../ui/states.js';
@@ -9,6 +9,7 @@ import { useFormats } from './formats.js';
 import { titleOf } from './panels/panel.js';
 import { queryFor } from './reports.js';
 import { given, type Parameters } from './routes.js';
+import type { Session } from './session.js';
 
 /** An export's id is its query, so the server has nothing to keep. */
 const idOf = (query: Parameters) =>
@@ -27,18 +28,26 @@ const fileNameOf = ({ report, groupBy, dateFrom, dateTo }: Parameters) =>
   `${[report, groupBy, dateFrom, dateTo].filter(Boolean).join('-')}.csv`;
 
 /** A link could not carry the session. */
-async function download(connection: Connection, query: Parameters): Promise<void> {
+async function download({ connection, guarded }: Session, query: Parameters): Promise<void> {
   const { target, headers } = requestOf(connection, 'GET /analytics/export', { query });
-  const response = await fetch(target, { headers });
-  if (!response.ok) await outputOf(response, target);
-  const href = URL.createObjectURL(await response.blob());
+  const file = await guarded(async () => {
+    const response = await fetch(target, { headers });
+    if (!response.ok) await outputOf(response, target);
+    return response.blob();
+  });
+  const href = URL.createObjectURL(file);
   Object.assign(document.createElement('a'), { href, download: fileNameOf(query) }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
+function useDownload() {
+  const [{ session }, { run, error }] = [useAnalytics(), useAction()];
+  return { error, start: (query: Parameters) => session && run(() => download(session, query)) };
+}
+
 export function ExportDialog({ panels, query, onClose }: { panels: Panel[]; query: Parameters; onClose: () => void }) {
-  const [{ t, connection }, { config, place }] = [useEnvironment(), useAnalytics()];
-  const [formats, action] = [useFormats(), useAction()];
+  const [{ t }, { config, place }] = [useEnvironment(), useAnalytics()];
+  const [formats, saving] = [useFormats(), useDownload()];
   const route = config.kalturaServer?.exportRoute;
 
   function itemOf(panel: Panel) {
@@ -56,7 +65,7 @@ export function ExportDialog({ panels, query, onClose }: { panels: Panel[]; quer
             {t('Link')}
           </a>
         )}
-        <button type="button" aria-label={`CSV: ${title}`} onClick={() => action.run(() => download(connection, own))}>
+        <button type="button" aria-label={`CSV: ${title}`} onClick={() => saving.start(own)}>
           CSV
         </button>
       </li>
@@ -65,7 +74,7 @@ export function ExportDialog({ panels, query, onClose }: { panels: Panel[]; quer
   return (
     <Dialog title={t('Export')} onClose={onClose}>
       <ul class="list">{panels.filter(({ kind }) => kind !== 'preview' && kind !== 'peak').map(itemOf)}</ul>
-      <Failure error={action.error} />
+      <Failure error={saving.error} />
       <div class="actions">
         <button type="button" onClick={onClose}>
           {t('Close')}
@@ -76,7 +85,7 @@ export function ExportDialog({ panels, query, onClose }: { panels: Panel[]; quer
 }
 
 export function ExportPage({ id }: { id: string | undefined }) {
-  const [{ t, connection }, action] = [useEnvironment(), useAction()];
+  const [{ t }, saving] = [useEnvironment(), useDownload()];
   const query = queryIn(id);
   return (
     <>
@@ -84,12 +93,12 @@ export function ExportPage({ id }: { id: string | undefined }) {
       <div class="card row">
         <span class="grow prose">{query ? fileNameOf(query) : t('There is no such export.')}</span>
         {query && (
-          <button type="button" class="primary" onClick={() => action.run(() => download(connection, query))}>
+          <button type="button" class="primary" onClick={() => saving.start(query)}>
             {t('Download')}
           </button>
         )}
       </div>
-      <Failure error={action.error} />
+      <Failure error={saving.error} />
     </>
   );
 }

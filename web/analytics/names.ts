@@ -17,7 +17,7 @@ export const METRICS = {
   speedChanges: 'Speed changes',
   captionChanges: 'Caption changes',
   fullscreens: 'Full screen',
-  reportsSent: 'Content reports',
+  reportsSent: 'Reported in the player',
   reactions: 'Reactions',
   entriesAdded: 'Entries added',
   minutesAdded: 'Minutes added',
@@ -89,7 +89,7 @@ export const KEYS: Partial<Record<Dimension, Partial<Record<string, string>>>> =
   mediaType: { video: 'Video', audio: 'Audio', image: 'Image' },
   source: { upload: 'Upload', url: 'Import from a URL', none: 'No file yet' },
   assetKind: { flavor: 'Media', thumbnail: 'Thumbnails', caption: 'Captions' },
-  reaction: { heart: '❤️', clap: '👏', laugh: '😂', wow: '😮', think: '🤔' },
+  reaction: { heart: 'Love it', clap: 'Applause', laugh: 'Funny', wow: 'Surprising', think: 'Makes me think' },
   outcome: { pass: 'Passed', reject: 'Rejected', review: 'Needs review', incomplete: 'Incomplete' },
   flagType: {
     sexualContent: 'Sexual content',

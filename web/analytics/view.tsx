@@ -48,7 +48,10 @@ function hostFiltersOf({ predefinedFilter, customData }: Config, route: Route): 
     ownerIds: predefinedFilter?.ownerIdsIn,
     conferenceId: route.eventId ?? customData?.eventId,
     eventCategory: customData?.eventContentCategoryFullName,
-    eventSessionIds: customData?.eventSessionEntries?.split(',').map(withDashes).filter(Boolean),
+    eventSessionIds: String(customData?.eventSessionEntries ?? '')
+      .split(',')
+      .map(withDashes)
+      .filter(Boolean),
   });
 }
 

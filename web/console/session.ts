@@ -1,5 +1,6 @@
 // The console's session is the cookie of the sign-in pages.
 import { apiClient, ApiError, type ApiClient, type Output } from '../../api/client.js';
+import { needsRenewal, renewCookie } from '../ui/cookie-session.js';
 
 export type Me = Output<'GET /auth/me'>;
 export type Permission = Exclude<Me['permissions'][number], '*'>;
@@ -16,21 +17,8 @@ export function goToSignIn(): Promise<never> {
   return new Promise(() => {});
 }
 
-let renewal: Promise<void> | undefined;
-
-/** A refresh token works once, so all requests and tabs share one renewal. */
-export function renewSession(): Promise<void> {
-  async function renew(): Promise<void> {
-    await client('GET /auth/me', {})
-      .catch(() => client('POST /auth/refresh', { body: {} }))
-      .catch((error: unknown) =>
-        [400, 401].includes(problemOf(error)?.status ?? 0) ? goToSignIn() : Promise.reject(error),
-      );
-  }
-  renewal ??= ('locks' in navigator ? navigator.locks.request('callboard.renewal', renew) : renew()).finally(
-    () => (renewal = undefined),
-  );
-  return renewal;
+export async function renewSession(): Promise<void> {
+  if (!(await renewCookie(client))) await goToSignIn();
 }
 
 /** It renews the cookie and asks for the second factor when a request needs that, and then sends the request again. */
@@ -39,9 +27,9 @@ export function signedInClient(proveSecondFactor: () => Promise<boolean>): ApiCl
     try {
       return await client(route, input);
     } catch (error) {
-      const { code = '' } = problemOf(error) ?? {};
-      if (code === 'SECOND_FACTOR_REQUIRED' && (await proveSecondFactor())) return client(route, input);
-      if (!['TOKEN_EXPIRED', 'INVALID_TOKEN', 'AUTHENTICATION_REQUIRED'].includes(code)) throw error;
+      if (problemOf(error)?.code === 'SECOND_FACTOR_REQUIRED' && (await proveSecondFactor()))
+        return client(route, input);
+      if (!needsRenewal(error)) throw error;
       await renewSession();
       return client(route, input);
     }

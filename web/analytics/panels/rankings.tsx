@@ -8,7 +8,7 @@ import { linkTo, type LinkedView } from '../routes.js';
 import { Canvas } from './chart.js';
 import { Bar, Change, type Drawing } from './drawing.js';
 
-const RING_COLORS = ['primary-main', 'secondary-light', 'warning-main', 'danger-main', 'primary-light', 'tone3'];
+const RING_COLORS = ['primary-main', 'secondary-light', 'warning-main', 'danger-main', 'violet', 'tone3'];
 
 /** A group's name, and a link if it has a view of its own that the host allows. */
 function Name({ panel: { groupBy = 'entry', part, entryView = 'entry' }, shows, row }: Drawing & { row: Row }) {
