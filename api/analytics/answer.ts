@@ -53,6 +53,8 @@ async function timesOf(scope: Scope, { isRecent }: Report, query: ReportQuery) {
 
 /** Only a ranking has pages. A series is whole. */
 export async function answer(scope: Scope, report: Report, query: ReportQuery, page: number, pageSize: number) {
+  if (query.eventPart && !(query.conferenceId ?? query.eventCategory ?? query.eventSessionIds))
+    throw invalidField('eventPart', 'needsEvent', 'Name the event too, with conferenceId.');
   const { span, compared, ...times } = await timesOf(scope, report, query);
   const wanted = query.metrics ?? metricNamesOf(report);
   const order = query.sort ?? `-${wanted[0]}`;

@@ -49,11 +49,11 @@ export function queryShapeOf(...reports: Report[]) {
       .enum(['time', ...unique(({ dimensions }) => Object.keys(dimensions))])
       .optional()
       .describe('Without it, the one row is the total.'),
-    metrics: by.anyOf(z.enum(metrics)).describe('By default all.'),
+    metrics: by.anyOf(z.enum(metrics)).describe('By default all. A group in which all of them are zero is left out.'),
     sort: z
       .enum(metrics.flatMap((name) => [name, `-${name}`]))
       .optional()
-      .describe('By default the first metric, descending. Groups in which it is zero are left out.'),
+      .describe('By default the first metric, descending.'),
     timeZone: timeZone.default('UTC'),
     // What a report does not take is missing at run time, and so is refused.
     ...((reports.every(({ isRecent }) => isRecent) ? {} : DATES) as typeof DATES),

@@ -8,6 +8,7 @@ import { addDays } from '../../domain/engine/zoned-time.js';
 import { analyticsRollUpContract } from '../../workflows/analytics/roll-up.contract.js';
 import { startBenchInstance, type BenchInstance } from '../support/bench-instance.js';
 import { heading, report } from '../support/report.js';
+import { storeBackOffice } from './stored-back-office.js';
 import { EVENTS_PER_SHOWING, SHOWINGS, storePlays } from './stored-plays.js';
 
 const EVENTS = SHOWINGS * EVENTS_PER_SHOWING;
@@ -28,6 +29,7 @@ export async function analyticsReports(): Promise<void> {
       return { seconds: (performance.now() - startedAt) / 1000 };
     });
     report({ name: 'Rolling up', value: EVENTS / seconds, unit: 'events/s' });
+    await storeBackOffice(db, instance.dev.accountId);
     // As autovacuum would have over those weeks.
     await db.$client`vacuum analyze`;
 
@@ -81,8 +83,14 @@ async function medianOf({ dev }: BenchInstance, path: string): Promise<number> {
     const text = await response.text();
     times.push(performance.now() - startedAt);
     if (!response.ok) throw new Error(`${path} answered ${text}`);
+    if (!path.startsWith('export') && isEmpty(text)) throw new Error(`${path} has no figures.`);
   }
   return times.toSorted((a, b) => a - b)[Math.floor(REQUESTS / 2)] ?? NaN;
+}
+
+function isEmpty(answer: string): boolean {
+  const { rows } = JSON.parse(answer) as { rows: { values: Record<string, number> }[] };
+  return !rows.some(({ values }) => Object.values(values).some(Boolean));
 }
 
 async function collectingRate({ api }: BenchInstance, entryId: string): Promise<number> {

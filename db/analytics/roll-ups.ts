@@ -33,6 +33,7 @@ const TRAITS = ['person', 'device', 'browser', 'os', 'country', 'region', 'domai
 const listOf = (names: string[], write = (name: string) => name) => sql.raw(names.map(write).join(', '));
 
 export const ROLL_UP_COLUMNS = listOf([...KEYS, ...TRAITS, ...SUMS]);
+export const ROLL_UP_SUMS = listOf(SUMS, (name) => `sum(${name}) as ${name}`);
 
 /** An event in the columns of a roll-up, so that a report can count it before it is in one. */
 export const EVENT_AS_ROLL_UP = sql`
@@ -51,7 +52,7 @@ export async function rollUpBatch(db: Queryable): Promise<{ count: number; isFul
       ), added as (
         insert into ${playbackRollUps} as kept (${ROLL_UP_COLUMNS})
         select account_id, ${quarterHourOf(sql`at`)}, play_id, entry_id, viewer, speed,
-          ${listOf(TRAITS, (name) => `min(${name})`)}, ${listOf(SUMS, (name) => `sum(${name})`)}
+          ${listOf(TRAITS, (name) => `min(${name})`)}, ${ROLL_UP_SUMS}
         from taken group by 1, 2, 3, 4, 5, 6 order by 1, 2, 3, 4, 5, 6
         on conflict (${listOf(KEYS)}) do update set ${listOf(SUMS, (name) => `${name} = kept.${name} + excluded.${name}`)}
       )

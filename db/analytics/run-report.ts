@@ -1,13 +1,11 @@
-import { and, sql, type SQL } from 'drizzle-orm';
+import { and, sql } from 'drizzle-orm';
 import type { Span } from '../../domain/analytics/period.js';
 import type { Scope } from '../database.js';
-import { findChosenEntries, isOfChosenAudience, type Filters } from './filters.js';
-import type { Dimension, Report } from './reports/definition.js';
+import { findChosenEntries, isOfChosenAudience } from './filters.js';
+import type { Dimension } from './reports/definition.js';
+import { statementOf, type Choice, type Selection } from './statement.js';
 
-export interface Question {
-  report: Report;
-  filters: Filters;
-  metrics: string[];
+export interface Question extends Selection {
   span: Span;
   /** Another span, whose values are given beside each row's. */
   compared: Span | undefined;
@@ -15,7 +13,7 @@ export interface Question {
 
 export interface Ranking {
   dimension: Dimension;
-  /** One of the question's metrics. A group in which it is zero is left out. */
+  /** One of the question's metrics. */
   sort: string;
   descending: boolean;
   limit: number;
@@ -65,22 +63,17 @@ export async function readSeries(scope: Scope, question: Question): Promise<Repo
   }));
 }
 
+/** A group in which every metric is zero is left out. */
 export async function readRanking(scope: Scope, question: Question, ranking: Ranking) {
-  const { dimension, sort, descending, limit, offset } = ranking;
+  const { dimension, ...page } = ranking;
   const read = await readerFor(scope, question);
-  const by = sql.identifier(sort);
-  const groups = await read(
-    question.span,
-    dimension,
-    sql`where ${by} <> 0 order by ${by} ${sql.raw(descending ? 'desc' : 'asc')}, key limit ${limit} offset ${offset}`,
-  );
+  const groups = await read(question.span, dimension, page);
   const keys = groups.flatMap(({ key }) => key ?? []);
   const [labels, earlier, first] = await Promise.all([
     dimension.labels && scope.db.execute<{ key: string; label: string }>(dimension.labels(scope.accountId, keys)),
-    question.compared &&
-      read(question.compared, dimension, sql`where key is null or key::text = any(${sql.param(keys)}::text[])`),
+    question.compared && read(question.compared, dimension, { keys }),
     // A page past the end has no row to tell the total.
-    groups.length > 0 || offset === 0 ? groups : read(question.span, dimension, sql`where ${by} <> 0 limit 1`),
+    groups.length > 0 || page.offset === 0 ? groups : read(question.span, dimension, { ...page, limit: 1, offset: 0 }),
   ]);
   const labelOf = new Map<string | null, string>(labels?.map(({ key, label }) => [key, label]));
   const previousOf = new Map(earlier?.map(({ key, values }) => [key, values]));
@@ -101,33 +94,24 @@ const inEachSpan = <Result>({ span, compared }: Question, read: (span: Span) => 
 async function readerFor(scope: Scope, question: Question) {
   const { report, filters, metrics } = question;
   const entryIds = report.filters.includes('entryIds') ? await findChosenEntries(scope, filters) : undefined;
-  const columns = sql.join(
-    metrics.map((name) => sql.identifier(name)),
-    sql`, `,
-  );
 
-  return async (span: Span, dimension?: Dimension, choice?: SQL): Promise<Group[]> => {
+  return async (span: Span, dimension?: Dimension, choice?: Choice): Promise<Group[]> => {
     const isChosen = and(
       sql`fact.at >= ${span.start.toISOString()} and fact.at < ${span.end.toISOString()}`,
       entryIds && sql`fact.entry_id = any(${sql.param(entryIds)}::uuid[])`,
       isOfChosenAudience(scope, filters),
     );
-    const facts = sql`from (${report.facts(scope.accountId, span, filters)}) fact ${dimension?.join?.(scope.accountId)} where ${isChosen}`;
+    const facts = sql`from (${report.facts(scope.accountId, span, filters)}) fact where ${isChosen}`;
     const rows = await scope.db.transaction(async (db) => {
       // Room to group in memory, and a plan for these very dates and entries.
       await db.execute(
         sql`select set_config('work_mem', '64MB', true), set_config('plan_cache_mode', 'force_custom_plan', true)`,
       );
       return db.execute<Values & { key: string | null; total: number }>(
-        sql`select key::text, ${columns}, (count(*) over ())::int as total from (${groupsOf(question, facts, dimension?.key)}) groups ${choice}`,
+        statementOf(scope.accountId, question, facts, dimension, choice),
       );
     });
     const valuesOf = (row: Values) => metrics.map((name) => [name, Number((row[name] ?? 0).toFixed(4))] as const);
     return rows.map((row) => ({ key: row.key, total: row.total, values: Object.fromEntries(valuesOf(row)) }));
   };
-}
-
-function groupsOf({ report, metrics }: Question, facts: SQL, key: SQL | undefined): SQL {
-  const values = metrics.map((name) => sql`coalesce(${report.metrics[name]}, 0)::float8 as ${sql.identifier(name)}`);
-  return sql`select ${key ?? sql`null`} as key, ${sql.join(values, sql`, `)} ${facts} ${key && sql`group by 1`}`;
 }

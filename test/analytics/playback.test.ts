@@ -63,6 +63,9 @@ describe.each([
       (await inWeek({ groupBy, metrics })).map((row) => row.map(String).join(' '));
     expect(await by('entry', 'plays,viewers,minutesViewed')).toEqual(['Keynote <b> 3 3 18', '=Workshop 1 1 2']);
     expect(await by('device', 'impressions,viewers')).toEqual(['desktop 3 2', 'mobile 1 1', 'tablet 1 0']);
+    expect(await by('device', 'viewers')).toEqual(['desktop 2', 'mobile 1']);
+    // A group stays as long as any of its figures is more than zero.
+    expect(await by('device', 'viewers,impressions')).toEqual(['desktop 2 3', 'mobile 1 1', 'tablet 0 1']);
     expect(await by('browser')).toEqual(['Chrome 2', 'Firefox 1', 'Safari 1']);
     expect(await by('os', 'minutesViewed')).toEqual(['Windows 12', 'iOS 5', 'Linux 3']);
     expect(await by('country', 'viewers')).toEqual(['DE 2', 'FR 1']);
@@ -70,7 +73,8 @@ describe.each([
     expect(await by('domain')).toEqual(['a.test 3', 'b.test 1']);
     expect(await by('user')).toEqual(['null 3', 'Ben 1']);
     expect(await by('owner')).toEqual(['Ana Berg 3', 'carl 1']);
-    expect(await by('category')).toEqual(['Talks>Main stage 3', 'Talks 1']);
+    expect(await by('category', 'plays,viewers')).toEqual(['Talks 4 3', 'Talks>Main stage 3 3']);
+    expect(await inWeek({ groupBy: 'category', categoryIds: known.main.id })).toEqual([['Talks>Main stage', 3]]);
     expect(await by('tag')).toEqual(['opening 3']);
     expect(await by('source')).toEqual(['none 4']);
     expect(await by('company')).toEqual(['null 3', 'Acme 1']);
@@ -175,6 +179,7 @@ test.each([
   ['playback?dateFrom=2025-02-30', /dateFrom/],
   ['playback?dateBy=last7days&dateFrom=2025-03-01', /not both/],
   ['playback?dateBy=last12months&groupBy=time&interval=hour', /longer interval/],
+  ['playback?eventPart=sessions', /Name the event/],
   ['storage?countries=DE', /countries/],
   ['export?report=storage&groupBy=browser', /groupBy/],
 ])('%s is refused', async (query, detail) => {

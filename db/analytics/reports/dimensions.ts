@@ -16,23 +16,32 @@ export const labelsFrom =
 
 export const personLabels = labelsFrom(users, 'coalesce(full_name, email)', 'uuid');
 
-/** The offset has the key worked out once for each entry, and not again for each fact. */
+const ENTRY = sql`fact.entry_id`;
+
 const ofEntry = (key: SQL): Dimension => ({
-  key: sql`keyed.key`,
-  join: (accountId) => sql`join (
+  key: ENTRY,
+  lookUp: (accountId) => sql`
     select ${entries.id}, ${key} as key from ${entries} left join ${ingests} on ${IS_LATEST_INGEST}
-    where ${entries.accountId} = ${accountId} offset 0) keyed on keyed.id = fact.entry_id`,
+    where ${entries.accountId} = ${accountId}`,
 });
 
+/** As in the filter, a category has the entries of those below it. The filter also says which categories to show. */
+const entriesOfCategories: Dimension['lookUp'] = (accountId, { categoryIds }) => sql`
+  with recursive lines (id, line) as (
+    select id, array[id] from ${categories}
+    where account_id = ${accountId} and ${categoryIds ? sql`id in ${categoryIds}` : sql`parent_id is null`}
+    union all
+    select below.id, line || below.id from lines
+    join ${categories} below on below.parent_id = lines.id and below.account_id = ${accountId}
+  )
+  select distinct entry_id as id, unnest(line) as key
+  from lines join ${categoryEntries} filed on filed.category_id = lines.id and filed.status = 'active'`;
+
 export const BY_ENTRY = {
-  entry: { key: sql`fact.entry_id`, labels: labelsFrom(entries, 'name', 'uuid') },
+  entry: { key: ENTRY, labels: labelsFrom(entries, 'name', 'uuid') },
   owner: { ...ofEntry(OWNER), labels: personLabels },
   mediaType: ofEntry(sql`${entries.mediaType}`),
   source: ofEntry(SOURCE),
   tag: ofEntry(sql`unnest(${entries.tags})`),
-  category: {
-    key: sql`filed.category_id`,
-    join: () => sql`join ${categoryEntries} filed on filed.entry_id = fact.entry_id and filed.status = 'active'`,
-    labels: labelsFrom(categories, 'full_name', 'int'),
-  },
+  category: { key: ENTRY, lookUp: entriesOfCategories, labels: labelsFrom(categories, 'full_name', 'int') },
 } satisfies Record<string, Dimension>;

@@ -2,9 +2,9 @@ import { sql } from 'drizzle-orm';
 import { users } from '../../identity/tables.js';
 import { liveReactions } from '../../media/viewing-tables.js';
 import { ENTRY_FILTERS } from '../filters.js';
-import { EVENT_AS_ROLL_UP, ROLL_UP_COLUMNS } from '../roll-ups.js';
+import { EVENT_AS_ROLL_UP, ROLL_UP_COLUMNS, ROLL_UP_SUMS } from '../roll-ups.js';
 import { playbackEvents, playbackRollUps } from '../tables.js';
-import { column, distinctOf, shareOf, sumOf, type Dimension, type Report } from './definition.js';
+import { column, distinctInAll, distinctOf, shareOf, sumOf, type Dimension, type Report } from './definition.js';
 import { BY_ENTRY, personLabels } from './dimensions.js';
 
 /** The roll-ups, and the events that are in none yet, so that a report is never behind. */
@@ -16,9 +16,9 @@ export const viewingsOf = (accountId: number) => sql`
   ) viewings where account_id = ${accountId}`;
 
 const ofProfile = (field: 'company' | 'title'): Dimension => ({
-  key: sql`${users[field]}`,
-  join: (accountId) => sql`left join ${users}
-    on ${users.id}::text = fact.person and ${users.accountId} = ${accountId} and ${users[field]} is not null`,
+  key: sql`fact.person`,
+  lookUp: (accountId) => sql`select id::text, ${users[field]} as key from ${users} where account_id = ${accountId}`,
+  keepsUnknown: true,
 });
 
 const BY_AUDIENCE = {
@@ -29,13 +29,13 @@ const FILTERS = [...ENTRY_FILTERS, 'userIds', 'devices', 'domains', 'countries']
 
 const [plays, minutesViewed] = [sumOf('plays'), sql`sum(fact.seconds) / 60`];
 const HAS_WATCHED = sql`(fact.plays > 0 or fact.seconds > 0)`;
-const viewers = distinctOf(sql`fact.viewer`, HAS_WATCHED);
 
 export const playback: Report = {
   facts: viewingsOf,
+  condensed: sql`${ROLL_UP_SUMS}, array_agg(fact.viewer) filter (where ${HAS_WATCHED}) as viewers`,
   metrics: {
     plays,
-    viewers,
+    viewers: distinctInAll(sql`fact.viewers`),
     minutesViewed,
     impressions: sumOf('impressions'),
     playRate: shareOf(plays, sumOf('impressions')),
@@ -75,7 +75,7 @@ export const realTime: Report = {
   metrics: {
     minutesViewed,
     plays,
-    viewers,
+    viewers: distinctOf(sql`fact.viewer`, HAS_WATCHED),
     watchingNow: distinctOf(sql`fact.viewer`, sql`${HAS_WATCHED} and fact.at > now() - interval '1 minute'`),
   },
   dimensions: { entry: BY_ENTRY.entry, ...BY_AUDIENCE },
