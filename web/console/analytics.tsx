@@ -5,6 +5,9 @@ import { goToSignIn } from './session.js';
 
 type Message = { messageType?: string; payload?: unknown } | null;
 
+/** The page has margins already. What is left is for focus rings. */
+const customStyle = { css: 'body { padding: 4px }' };
+
 /** The frame renews the cookie and goes back by itself. */
 export function Analytics() {
   const [{ me, theme }, frame] = [useConsole(), useRef<HTMLIFrameElement>(null)];
@@ -15,7 +18,8 @@ export function Analytics() {
     function hear({ source, data }: MessageEvent<Message>): void {
       if (!frame.current || source !== frame.current.contentWindow || !data) return;
       const { messageType, payload } = data;
-      if (messageType === 'analyticsInit') send('init', { ...(payload as object), pid: me.accountId, theme });
+      if (messageType === 'analyticsInit')
+        send('init', { ...(payload as object), pid: me.accountId, theme, customStyle });
       if (messageType === 'updateLayout') frame.current.style.height = `${(payload as { height: number }).height}px`;
       if (messageType === 'navigateTo') send('navigate', { url: payload });
       if (messageType === 'scrollTo') scrollTo({ top: Number(payload) });

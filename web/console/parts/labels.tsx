@@ -4,7 +4,7 @@ import { Badge, type Shade } from '../../ui/controls.js';
 export const inWords = (name: string) =>
   name
     .replace(/(?<=[a-z])[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
-    .replace(/^./, (letter) => letter.toUpperCase());
+    .replace(/\bapi\b|^./g, (letters) => letters.toUpperCase());
 
 const SHADES: [Shade, RegExp][] = [
   ['danger', /^(error|failed|rejected|refused|bounce|blocked|disabled|revoked)/],

@@ -34,7 +34,7 @@ export function AuditLog() {
   return (
     <Page title="Audit log">
       <div class="row">
-        <SearchBox label="A type, such as user.*" value={typedType} onInput={setType} />
+        <SearchBox label="A type, as user.*" value={typedType} onInput={setType} />
         <SearchBox label="The id of a thing" value={typedId} onInput={setId} />
       </div>
       <Listing
