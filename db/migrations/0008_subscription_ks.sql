@@ -1,1 +1,0 @@
-ALTER TABLE "app_subscriptions" ADD COLUMN "issues_ks" boolean DEFAULT false NOT NULL;

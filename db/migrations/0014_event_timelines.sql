@@ -1,1 +1,0 @@
-CREATE INDEX "events_parent" ON "events" USING btree (left(coalesce("data" ->> 'entryId', "data" ->> 'conferenceId'), 64)) WHERE left(coalesce("events"."data" ->> 'entryId', "events"."data" ->> 'conferenceId'), 64) is not null;
