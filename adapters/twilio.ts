@@ -4,7 +4,7 @@ import { codeOf, messageOf, type Reason } from '../domain/engine/problem.js';
 import { excerpt } from '../domain/engine/storable-text.js';
 import type { Handover } from '../domain/identity/link-handover.js';
 
-export interface Sms {
+interface Sms {
   /** In E.164. */
   to: string;
   text: string;

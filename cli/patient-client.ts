@@ -16,7 +16,7 @@ export function connect(
 }
 
 /** Sits out a restart of the API. Each call keeps one Idempotency-Key, so trying again never does anything twice. */
-export function patientClient(server: { url: string; apiKey: string }, patienceMs: number): ApiClient {
+function patientClient(server: { url: string; apiKey: string }, patienceMs: number): ApiClient {
   const api = apiClient(server);
   let hasAnswered = false;
   return async (route, input) => {

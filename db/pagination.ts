@@ -4,7 +4,7 @@ import { codeOf, invalidField } from '../domain/engine/problem.js';
 import { driverError, type Scope } from './database.js';
 
 /** The last row of a page: its sort value and its key, as text. */
-export type Bookmark = [sortValue: string, key: string];
+type Bookmark = [sortValue: string, key: string];
 
 export interface PageRequest<SortField extends string> {
   page: number;

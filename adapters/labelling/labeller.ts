@@ -1,7 +1,7 @@
 import type { TalkText } from '../../domain/conference/keywords.js';
 import type { LabellingMethod } from '../../domain/conference/labelling.js';
 
-export interface Candidate {
+interface Candidate {
   name: string;
   description: string | null;
   /** Talks that people have given it to. */

@@ -9,7 +9,7 @@ export interface ModelSettings {
   timeoutMs: number;
 }
 
-export interface ModelRequest {
+interface ModelRequest {
   instructions: string;
   input: string;
   images: readonly Buffer[];

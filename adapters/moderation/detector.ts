@@ -4,7 +4,7 @@ import type { Rule } from '../../domain/moderation/rules.js';
 import type { TextBatch } from '../../domain/moderation/windows.js';
 import type { PictureFormat } from '../ffmpeg/frames.js';
 
-export interface Assignment extends Pick<ReviewPlan, 'allowedWords'> {
+interface Assignment extends Pick<ReviewPlan, 'allowedWords'> {
   /** Only those that the detector covers. */
   rules: Rule[];
   signal?: AbortSignal;
@@ -24,7 +24,7 @@ export interface Detector<Batch> {
 
 export type TextDetector = Detector<TextBatch>;
 
-export interface Picture extends Frame {
+interface Picture extends Frame {
   bytes: Buffer;
 }
 

@@ -29,10 +29,10 @@ const MAX_REMEMBERED = 50_000;
 const matcher = new RegExpMatcher({ ...englishDataset.build(), ...englishRecommendedTransformers });
 const remembered = new Map<string, Listing>();
 
-export type Listing = 'profanity' | 'subject' | 'none';
+type Listing = 'profanity' | 'subject' | 'none';
 
 /** Whether the whole word is on the list, also when disguised or inflected. */
-export function listingOf(word: string): Listing {
+function listingOf(word: string): Listing {
   const lower = word.toLowerCase();
   const listing = remembered.get(lower) ?? lookUp(lower);
   if (remembered.size >= MAX_REMEMBERED) remembered.clear();

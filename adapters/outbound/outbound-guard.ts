@@ -5,7 +5,7 @@ import { Agent, buildConnector, fetch, type RequestInit, type Response } from 'u
 import { Problem } from '../../domain/engine/problem.js';
 import { mayDial } from '../../domain/engine/reachable-address.js';
 
-export const PRIVATE_TARGET = 'privateTarget';
+const PRIVATE_TARGET = 'privateTarget';
 
 const CONNECT_TIMEOUT_MS = 15_000;
 

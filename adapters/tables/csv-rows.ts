@@ -2,7 +2,7 @@ import { CsvError, parse } from 'csv-parse/sync';
 import type { TableRow } from '../../domain/engine/table-row.js';
 
 /** A row longer than this is taken for a quote that was never closed. */
-export const MAX_ROW_LENGTH = 2 ** 18;
+const MAX_ROW_LENGTH = 2 ** 18;
 
 interface Parsed {
   records: string[][];

@@ -23,7 +23,7 @@ export function pathBelow(folder: string, name: string): string {
 }
 
 /** Ends in a slash, unless it is the folder in which a login starts, which is empty. */
-export function tidyFolder(folder: string): string {
+function tidyFolder(folder: string): string {
   return `${folder.trim()}/`
     .replace(/[/\\]+/g, '/')
     .replace(/^[~.]\//, '')

@@ -2,7 +2,6 @@ export const XSLT_ENGINES = ['libxslt', 'xslt-processor'] as const;
 export type XsltEngine = (typeof XSLT_ENGINES)[number];
 
 export const RESULT_PARSERS = ['xsl', 'xpath', 'regex'] as const;
-export type ResultParser = (typeof RESULT_PARSERS)[number];
 
 /** Something that a user wrote. A `fragment` is XSLT that stands inside a template, as a field's does. */
 export interface UserCode {

@@ -16,7 +16,7 @@ const speaker = person.extend({
 });
 const exampleSpeaker = { ...EXAMPLE_PERSON, userId: EXAMPLE_ID, email: 'ana@example.com', bio: null };
 
-export const EXAMPLE_TALK_RESOURCE = {
+const EXAMPLE_TALK_RESOURCE = {
   ...EXAMPLE_ROW,
   ...EXAMPLE_TALK,
   conferenceId: EXAMPLE_ID,

@@ -11,7 +11,7 @@ interface Identified {
   grants: readonly Grant[];
 }
 
-export interface KeyCaller extends Identified {
+interface KeyCaller extends Identified {
   type: 'apiKey';
   expiresAt: Date | null;
 }

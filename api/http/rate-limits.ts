@@ -7,7 +7,7 @@ import type { ApiDependencies, RateLimitTier } from './dependencies.js';
 
 export const RATE_LIMIT_HEADERS = ['X-RateLimit-Limit', 'X-RateLimit-Remaining', 'X-RateLimit-Reset'] as const;
 
-export interface Violation {
+interface Violation {
   problem: Problem;
   /** How many requests have been refused in this window, this one included. */
   hits: number;

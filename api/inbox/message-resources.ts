@@ -124,7 +124,7 @@ export const withAddresses = ({ dependencies }: Context, attachments: Attachment
 export const runOf = ({ dependencies }: Context, id: string) =>
   dependencies.temporal.linkTo(workflowIdOf(notificationContract, id));
 
-export function readingOf(readAt: Date | null | undefined) {
+function readingOf(readAt: Date | null | undefined) {
   const status = readAt ? ('read' as const) : ('unread' as const);
   return { readStatus: readAt === undefined ? null : status, readTimestamp: readAt ?? null };
 }

@@ -33,7 +33,7 @@ export interface Trained {
   embeddings?: PackedWeights;
 }
 
-export const windowTexts = (text: string) => windowsOfText('text', text).map(({ segments }) => textOf(segments));
+const windowTexts = (text: string) => windowsOfText('text', text).map(({ segments }) => textOf(segments));
 
 /** Embeds each distinct text once, since cross-validation reads every row many times. */
 export function remembering(embedder: Embedder): Embedder {

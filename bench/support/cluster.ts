@@ -9,7 +9,6 @@ import { CLI_PROGRAM } from '../../runtime/package-paths.js';
 import { CallboardProcess } from './callboard-process.js';
 import { ClusterMember } from './cluster-member.js';
 
-export type Cluster = Awaited<ReturnType<typeof startCluster>>;
 export type ClusterSettings = Environment & Record<'DATABASE_URL' | 'TEMPORAL_ADDRESS' | 'SMTP_URL', string>;
 
 /**

@@ -13,7 +13,7 @@ import { bulkMessageContract } from '../../workflows/messaging/bulk-message.cont
 import { moderationTaskContract } from '../../workflows/moderation/moderation-task.contract.js';
 import type { Scope } from '../database.js';
 
-export const STANDINGS = ['running', 'waiting', 'failed'] as const;
+const STANDINGS = ['running', 'waiting', 'failed'] as const;
 type Standing = (typeof STANDINGS)[number];
 
 const SHOWN_OF_EACH = 20;

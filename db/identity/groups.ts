@@ -73,7 +73,7 @@ export async function deleteGroup(scope: Scope, id: string): Promise<void> {
 }
 
 /** Keeps a group from being deleted until the transaction ends. */
-export async function holdGroup(scope: Scope, id: string): Promise<void> {
+async function holdGroup(scope: Scope, id: string): Promise<void> {
   const held = await scope.db
     .select({ id: groups.id })
     .from(groups)

@@ -39,7 +39,7 @@ export function ofCommunication(id: string, { withDigests = false } = {}): SQL {
 export const dueAmong = (which: SQL, channel: OutsideChannel, now: Date) =>
   sql`${which} and ${eq(channelSends.channel, channel)} and ${lte(channelSends.dueAt, now)}`;
 
-export const IS_OF_ITEM = and(
+const IS_OF_ITEM = and(
   eq(channelSends.communicationId, inboxItems.communicationId),
   eq(channelSends.userId, inboxItems.userId),
 );

@@ -51,12 +51,12 @@ export interface EntryFilters extends TimeFilters {
 /** Staff see every entry. Anyone else sees those that are playable, and their own. */
 export type Onlooker = 'staff' | { userId?: string; userName?: string; keyId?: string };
 
-export function ownedBy({ userId, userName, keyId }: Exclude<Onlooker, 'staff'>): SQL {
+function ownedBy({ userId, userName, keyId }: Exclude<Onlooker, 'staff'>): SQL {
   if (keyId !== undefined) return eq(entries.createdByKeyId, keyId);
   return or(filter.equal(entries.ownerId, userId), filter.equal(entries.ownerName, userName)) ?? sql`false`;
 }
 
-export function seenBy(onlooker: Onlooker): SQL | undefined {
+function seenBy(onlooker: Onlooker): SQL | undefined {
   return onlooker === 'staff' ? undefined : or(playable, ownedBy(onlooker));
 }
 

@@ -104,7 +104,7 @@ export function spanOf(period: Period, timeZone: string, interval?: Interval): S
   return { start, end, buckets };
 }
 
-export const RECENT_MINUTES = 30;
+const RECENT_MINUTES = 30;
 
 /** By the minute, up to the end of the present one. */
 export function recentSpan(now: Date): Span {

@@ -6,7 +6,7 @@ import { addDays, instantOf, timeZoneNamed, wallClockOf } from '../engine/zoned-
 import { MAX_SLOT_HOURS, type Span } from './slot-times.js';
 import { TALK_LIMITS, type TalkLink } from './talk.js';
 
-export const MAX_IMPORTED_TALKS = 5000;
+const MAX_IMPORTED_TALKS = 5000;
 export const MAX_SCHEDULE_BYTES = 25 * 2 ** 20;
 
 /** The texts of an element by name, trimmed. An empty one is left out. */

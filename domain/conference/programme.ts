@@ -2,7 +2,7 @@
 import type { Span } from './slot-times.js';
 import type { TalkLink } from './talk.js';
 
-export interface ProgrammeTalk {
+interface ProgrammeTalk {
   guid: string;
   number: number;
   title: string;

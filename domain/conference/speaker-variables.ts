@@ -12,7 +12,7 @@ const OF_THE_TALK = [
   'talkTime',
   'trackName',
 ] as const;
-export const SPEAKER_VARIABLES = [...OF_THE_SPEAKER, ...OF_THE_TALK] as const;
+const SPEAKER_VARIABLES = [...OF_THE_SPEAKER, ...OF_THE_TALK] as const;
 export type SpeakerVariable = (typeof SPEAKER_VARIABLES)[number];
 
 export const WRITTEN_VARIABLES = SPEAKER_VARIABLES.map((name) => name.replace(/[A-Z]/g, '_$&').toLowerCase());

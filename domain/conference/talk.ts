@@ -25,7 +25,7 @@ const NEXT_STATES: Record<TalkState, TalkState[]> = {
   lapsed: ['pending', 'submitted'],
 };
 
-export const mayBecome = (from: TalkState, to: TalkState) => NEXT_STATES[from].includes(to);
+const mayBecome = (from: TalkState, to: TalkState) => NEXT_STATES[from].includes(to);
 
 export function requireTransition(from: TalkState, to: TalkState): void {
   if (mayBecome(from, to)) return;
@@ -46,7 +46,7 @@ export function freesPlace(from: TalkState, to: TalkState): boolean {
   return ['pending', 'accepted'].includes(from) && ['declined', 'lapsed', 'withdrawn'].includes(to);
 }
 
-export const LIVE_STATES: TalkState[] = ['submitted', 'waitingList', 'pending', 'accepted'];
+const LIVE_STATES: TalkState[] = ['submitted', 'waitingList', 'pending', 'accepted'];
 
 const STATES_FOR = {
   edited: ['submitted', 'waitingList', 'pending'],

@@ -18,7 +18,7 @@ import {
 } from './distribution-state.js';
 import { sunStatusAt } from './entry-distribution.js';
 
-export const REPORT_INTERVAL_MS = 24 * 3_600_000;
+const REPORT_INTERVAL_MS = 24 * 3_600_000;
 /** Edits that never pause put an update off by this many delays at most. */
 const MOST_DELAYS = 12;
 

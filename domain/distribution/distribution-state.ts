@@ -53,7 +53,7 @@ export interface Circumstances {
 /** Reasons for which the partner must not have the entry. */
 export type Bar = 'deleted' | 'rejected' | 'sunset' | 'sunrise';
 
-export const ERROR_STATUS_OF = {
+const ERROR_STATUS_OF = {
   queued: 'errorSubmitting',
   importSubmitting: 'errorSubmitting',
   submitting: 'errorSubmitting',
@@ -62,8 +62,7 @@ export const ERROR_STATUS_OF = {
   deleting: 'errorDeleting',
 } as const satisfies Partial<Record<DistributionStatus, DistributionStatus>>;
 
-export const isUnderWay = (status: DistributionStatus): status is keyof typeof ERROR_STATUS_OF =>
-  status in ERROR_STATUS_OF;
+const isUnderWay = (status: DistributionStatus): status is keyof typeof ERROR_STATUS_OF => status in ERROR_STATUS_OF;
 export const isFailed = (status: DistributionStatus) => status.startsWith('error');
 
 /** Whether the partner may hold anything of the entry. */

@@ -4,7 +4,7 @@ const ASCII_DOMAIN = /^([a-z\d]([a-z\d-]{0,61}[a-z\d])?\.)+[a-z][a-z\d-]{0,61}[a
 const UNICODE_DOMAIN = /^[\p{L}\p{M}\p{N}.-]+$/u;
 // RFC 5321, section 4.5.3.1.
 const MAX_LOCAL_PART = 64;
-export const MAX_ADDRESS_LENGTH = 254;
+const MAX_ADDRESS_LENGTH = 254;
 
 export interface Mailbox {
   address: string;

@@ -6,10 +6,10 @@ export type LinkPurpose = (typeof LINK_PURPOSES)[number];
 export const LINK_CHANNELS = ['email', 'sms'] as const;
 export type LinkChannel = (typeof LINK_CHANNELS)[number];
 
-export const OPEN_LINK_STATUSES = ['pending', 'sending', 'sent'] as const;
+const OPEN_LINK_STATUSES = ['pending', 'sending', 'sent'] as const;
 /** `sending` counts, because a mail can be read before its sender has written down that it left. */
-export const SPENDABLE_LINK_STATUSES = ['sending', 'sent'] as const;
-export const LINK_OUTCOMES = ['redeemed', 'revoked', 'expired', 'withheld', 'failed'] as const;
+const SPENDABLE_LINK_STATUSES = ['sending', 'sent'] as const;
+const LINK_OUTCOMES = ['redeemed', 'revoked', 'expired', 'withheld', 'failed'] as const;
 export const LINK_STATUSES = [...OPEN_LINK_STATUSES, ...LINK_OUTCOMES] as const;
 export type LinkStatus = (typeof LINK_STATUSES)[number];
 
@@ -53,7 +53,7 @@ export const TOKEN_REFUSALS = {
   withdrawn: 'This link is no longer valid. Ask for a new one.',
 };
 
-export const WITHHOLDING_REASONS = {
+const WITHHOLDING_REASONS = {
   unknownAddress: 'No user has this address.',
   userBlocked: 'The user is blocked.',
   linksTurnedOff: 'The user has turned sign-in links off.',

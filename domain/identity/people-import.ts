@@ -1,7 +1,7 @@
 export const IMPORT_STATUSES = ['pending', 'importing', 'completed', 'failed', 'canceled'] as const;
 export type ImportStatus = (typeof IMPORT_STATUSES)[number];
 
-export const OPEN_IMPORT_STATUSES = ['pending', 'importing'] as const;
+const OPEN_IMPORT_STATUSES = ['pending', 'importing'] as const;
 
 /** For each change, the states that allow it and the state that it leads to. */
 export const IMPORT_TRANSITIONS = {

@@ -1,5 +1,5 @@
 export const MAX_WRONG_CODES = 5;
-export const LOCK_MINUTES = 15;
+const LOCK_MINUTES = 15;
 export const CHALLENGE_MINUTES = 5;
 export const RECOVERY_CODE_COUNT = 10;
 

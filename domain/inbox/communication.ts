@@ -26,7 +26,7 @@ export type Audience =
 export const namedIn = (audience: Audience): string[] => (audience.kind === 'specificUsers' ? audience.userIds : []);
 
 /** Up to this many named people are reached within the request, and mailed one by one. */
-export const FEW_PEOPLE = 100;
+const FEW_PEOPLE = 100;
 
 export const isToFew = (audience: Audience) =>
   audience.kind === 'specificUsers' && audience.userIds.length <= FEW_PEOPLE;

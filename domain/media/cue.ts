@@ -1,4 +1,4 @@
-export const CAPTION_FORMATS = ['srt', 'vtt', 'ttml'] as const;
+const CAPTION_FORMATS = ['srt', 'vtt', 'ttml'] as const;
 export type CaptionFormat = (typeof CAPTION_FORMATS)[number];
 
 /** One caption as a viewer reads it: no markup, no entities, and `\n` between its lines. Times are in seconds. */

@@ -4,7 +4,7 @@ import type { EntryDescription } from './entry-description.js';
 type Standing = Pick<EntryDescription, 'status' | 'moderationStatus' | 'startsAt' | 'endsAt'>;
 
 /** Whether viewers may know of the entry. It may still be processing. */
-export function isVisible({ moderationStatus, startsAt, endsAt }: Standing, now = new Date()): boolean {
+function isVisible({ moderationStatus, startsAt, endsAt }: Standing, now = new Date()): boolean {
   const isOn = (!startsAt || startsAt <= now) && (!endsAt || endsAt > now);
   return isOn && VISIBLE_STATUSES.includes(moderationStatus);
 }

@@ -6,7 +6,7 @@ import { MAX_MEDIA_BYTES } from './entry.js';
 export const UPLOAD_STATUSES = ['empty', 'partial', 'whole', 'taken'] as const;
 export type UploadStatus = (typeof UPLOAD_STATUSES)[number];
 
-export const MAX_PARTS = 10_000;
+const MAX_PARTS = 10_000;
 
 export interface Part {
   key: string;

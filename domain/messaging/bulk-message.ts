@@ -7,7 +7,7 @@ export type BulkStatus = (typeof BULK_STATUSES)[number];
 /** A `notice` answers something that its recipients did themselves, so it is not a mailing that they can leave. */
 export const BULK_PURPOSES = ['send', 'test', 'announcement', 'notice'] as const;
 
-export const OPEN_BULK_STATUSES = ['scheduled', 'sending', 'paused'] as const;
+const OPEN_BULK_STATUSES = ['scheduled', 'sending', 'paused'] as const;
 
 export const BULK_COMMANDS = ['pause', 'resume', 'cancel', 'retryFailed'] as const;
 /** What people may ask for, through the API or from the Temporal UI. */

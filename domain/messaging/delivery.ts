@@ -94,7 +94,7 @@ export const DELIVERY_KEY_ARGUMENT = 'callboard_delivery';
 
 const DEFERRAL: BackOff = { firstMs: 5_000, factor: 3, longestMs: 3_600_000 };
 /** With the back-off above, about a day. */
-export const MAX_ATTEMPTS = 30;
+const MAX_ATTEMPTS = 30;
 /** Each of these attempts may have arrived, so there are few. */
 const MAX_ATTEMPTS_IN_DOUBT = 3;
 

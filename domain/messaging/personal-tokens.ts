@@ -12,7 +12,7 @@ export interface MagicLinkToken {
   senderHolds: KeyScope[];
 }
 
-export interface UnsubscribeToken {
+interface UnsubscribeToken {
   type: 'UnsubscribeUri';
   /** Null for the app's, or else Callboard's own page. */
   uri: string | null;

@@ -12,7 +12,7 @@ export const STATUS_REPORT_KINDS = [
   'softBounce',
   'hardBounce',
 ] as const;
-export type StatusReportKind = (typeof STATUS_REPORT_KINDS)[number];
+type StatusReportKind = (typeof STATUS_REPORT_KINDS)[number];
 
 export const ENGAGEMENTS = ['opened', 'clicked', 'spamReported', 'unsubscribed'] as const;
 export type Engagement = (typeof ENGAGEMENTS)[number];

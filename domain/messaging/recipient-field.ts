@@ -1,7 +1,7 @@
 import { attributeName, fieldNamed } from '../identity/field-names.js';
 import type { Profile, ProfileField } from '../identity/profile.js';
 
-export type UserColumn = ProfileField | 'id' | 'accountId' | 'email';
+type UserColumn = ProfileField | 'id' | 'accountId' | 'email';
 
 /** Where a `User` token finds its value: a column, or the first of some attributes that the person has. */
 export type RecipientField = { name: string } & ({ column: UserColumn } | { attributes: string[] });

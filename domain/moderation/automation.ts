@@ -22,7 +22,7 @@ export const TRIGGER_OF_EVENT: Partial<Record<EventType, Trigger>> = {
 };
 
 /** All must hold. They have the names and meanings of the entry list's filters, but for the last two. */
-export interface Conditions {
+interface Conditions {
   search?: string;
   tag?: string[];
   allTags?: string[];

@@ -3,7 +3,7 @@ import type { ContentType, Rule } from './rules.js';
 
 export const TEXT_ATTRIBUTES = ['name', 'description', 'tags', 'captions'] as const;
 export const POLICY_ATTRIBUTES = [...TEXT_ATTRIBUTES, 'video'] as const;
-export type PolicyAttribute = (typeof POLICY_ATTRIBUTES)[number];
+type PolicyAttribute = (typeof POLICY_ATTRIBUTES)[number];
 
 /** Where a finding stands. `text` belongs to no entry, and every text policy runs on it. */
 export const ATTRIBUTES = [...POLICY_ATTRIBUTES, 'text'] as const;

@@ -63,7 +63,7 @@ export interface ReviewStep {
 }
 
 /** Content that no step will check: for these rules, or else for all. */
-export interface Gap {
+interface Gap {
   attributes: Attribute[];
   ruleIds?: number[];
   reason: UncheckedReason;

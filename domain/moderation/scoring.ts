@@ -13,7 +13,7 @@ export interface PolicyScore {
 }
 
 export const SEVERE_FROM = 71;
-export const MAX_PER_RULE = 10;
+const MAX_PER_RULE = 10;
 const MERGE_SECONDS = 5;
 
 /**

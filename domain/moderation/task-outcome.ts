@@ -28,7 +28,7 @@ export const RESTRAINTS = [
   'personNeeded',
   'otherAnalysis',
 ] as const;
-export type Restraint = (typeof RESTRAINTS)[number];
+type Restraint = (typeof RESTRAINTS)[number];
 
 /** What a task did to its entry, or to the entry's place in one category. */
 export interface TaskAction {

@@ -30,9 +30,8 @@ const NEXT: Record<TaskStatus, TaskStatus[]> = {
 
 export const mayBecome = (from: TaskStatus, to: TaskStatus): boolean => NEXT[from].includes(to);
 export const isOpen = (status: TaskStatus): boolean => NEXT[status].length > 0;
-export const OPEN_TASK_STATUSES = TASK_STATUSES.filter(isOpen);
 
-export const TASK_COMMANDS = ['approve', 'reject', 'abort'] as const;
+const TASK_COMMANDS = ['approve', 'reject', 'abort'] as const;
 export type TaskCommand = (typeof TASK_COMMANDS)[number];
 
 export function takes(status: TaskStatus, command: TaskCommand): boolean {

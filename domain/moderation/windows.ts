@@ -77,7 +77,7 @@ export function windowsOfText(attribute: Attribute, text: string): TextWindow[] 
   return windows;
 }
 
-export function windowsOfCues(cues: readonly Cue[]): TextWindow[] {
+function windowsOfCues(cues: readonly Cue[]): TextWindow[] {
   const windows: TextWindow[] = [];
   let size = Infinity;
   let lastEnd = 0;

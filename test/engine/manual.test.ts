@@ -27,6 +27,7 @@ const NOT_RUN = {
   '/events/stream': 'Never ends',
   '-- install ': 'Downloads. .ci/run does it',
   'docker compose ': 'Needs a Docker engine',
+  'docker compose': 'Needs a Docker engine',
   'LANGUAGE_MODEL=': 'Settings',
   '/etc/callboard/authorization': "A script for Postfix's host",
   code_verifier: 'Needs a consent in a browser, as in test/sso/oauth-browser.test.ts',

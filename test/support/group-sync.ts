@@ -1,6 +1,6 @@
 import { connectApp, samlLogin, samlProfileOf, usualSamlProvider } from './broker.js';
 
-export const KIM = 'kim@example.test';
+const KIM = 'kim@example.test';
 
 /** Kim, who is in the group Old, and a profile with these rules. A login gives the run of the sync that it asks for. */
 export async function syncingProfile(platform, rules, subscription?) {

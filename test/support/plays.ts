@@ -5,7 +5,7 @@ import { storeEntry } from './stored-entries.js';
 
 export const BEHIND_A_PROXY = { TRUST_PROXY: '1', COUNTRY_HEADER: 'CF-IPCountry', REGION_HEADER: 'CF-Region-Code' };
 
-export const AGENTS = {
+const AGENTS = {
   windows:
     'Mozilla/5.0 (Windows NT 10.0; Win64; x64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/131.0.0.0 Safari/537.36',
   linux: 'Mozilla/5.0 (X11; Linux x86_64; rv:133.0) Gecko/20100101 Firefox/133.0',

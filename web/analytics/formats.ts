@@ -7,7 +7,7 @@ const BYTE_UNITS = ['kilobyte', 'megabyte', 'gigabyte', 'terabyte', 'petabyte'];
 
 export const useTimeZone = () => useAnalytics().config.timeZone ?? Intl.DateTimeFormat().resolvedOptions().timeZone;
 
-export const isRate = (metric: Metric) => metric.endsWith('Rate') || metric === 'completion';
+const isRate = (metric: Metric) => metric.endsWith('Rate') || metric === 'completion';
 
 export function useFormats() {
   const [{ locale, t }, { config }, timeZone] = [useEnvironment(), useAnalytics(), useTimeZone()];

@@ -8,7 +8,7 @@ export type Permission = Exclude<Me['permissions'][number], '*'>;
 export const connection = { url: location.origin };
 const client = apiClient(connection);
 
-export const problemOf = (error: unknown) => (error instanceof ApiError ? error.problem : undefined);
+const problemOf = (error: unknown) => (error instanceof ApiError ? error.problem : undefined);
 
 export function goToSignIn(): Promise<never> {
   const query = new URLSearchParams(location.search);

@@ -63,7 +63,7 @@ const SHARED = {
 };
 
 /** With the defaults of its mode for all that it leaves out. */
-export function wholeTheme(choice: ThemeChoice = 'light'): Theme {
+function wholeTheme(choice: ThemeChoice = 'light'): Theme {
   const given = typeof choice === 'string' ? { mode: choice } : choice;
   const mode = given.mode === 'dark' ? 'dark' : 'light';
   return cascade<Theme>({ ...SHARED, palette: PALETTES[mode] }, given, { mode });

@@ -7,7 +7,7 @@ export interface SparseVector {
 }
 
 /** Features are hashed, so the weights hold no words of the training data. Those of word groups come first. */
-export const GROUP_SLOTS = 2048;
+const GROUP_SLOTS = 2048;
 export const FEATURE_SLOTS = GROUP_SLOTS + 2 ** 15;
 
 /** Added to every text's length, so that the two words of a title do not each weigh as much as a paragraph. */

@@ -1,4 +1,4 @@
-export interface Applied {
+interface Applied {
   output: string;
   /** As `xsl:output` gives it. */
   method: string | undefined;

@@ -3,8 +3,6 @@ import type { Chance } from '../chance.js';
 import type { WebhookCall } from '../evidence.js';
 import { httpReceiver } from './http-receiver.js';
 
-export type Endpoint = ReturnType<typeof createEndpoint>;
-
 /** A webhook's endpoint. Give it the `secret` once there is one. */
 export function createEndpoint(chance: Chance) {
   const receiver = httpReceiver('webhook endpoint', chance, ({ headers }, body) => {

@@ -6,8 +6,6 @@ import type { Chance } from '../chance.js';
 import type { Mail } from '../evidence.js';
 import { Receiver } from './receiver.js';
 
-export type Relay = ReturnType<typeof createRelay>;
-
 /** The header by which the drill's bulk mail says which send it is part of. */
 export const SEND_HEADER = 'x-drill-send';
 

@@ -2,13 +2,13 @@ import type { Json, JsonObject } from '../../../domain/events/automations/defini
 import type { Author } from '../../../domain/events/automations/run.js';
 import type { Scope } from '../../database.js';
 
-export interface OperationInput {
+interface OperationInput {
   params?: Json | undefined;
   query?: Json | undefined;
   body?: Json | undefined;
 }
 
-export interface AdmittedOperation {
+interface AdmittedOperation {
   /** If so, it must run in the transaction that notes its step as done. That is what makes it happen once. */
   changes: boolean;
   run(scope: Scope): Promise<JsonObject>;
