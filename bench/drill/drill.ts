@@ -54,7 +54,7 @@ export async function drill(options: DrillOptions): Promise<Evidence> {
     await load.signIns.useAllAgain();
     const loggedEvents = await load.loggedEvents();
     say('Replaying the histories');
-    const { code: exitCode, output } = await cluster.run('replay');
+    const { code: exitCode, stdout, stderr } = await cluster.run('replay');
 
     const { relay, partners, endpoint } = receivers;
     return {
@@ -68,7 +68,7 @@ export async function drill(options: DrillOptions): Promise<Evidence> {
       webhookCalls: endpoint.calls,
       loggedEvents,
       work: [...rows, ...runs],
-      replay: { exitCode, output, expectedRuns: runs.map(({ name }) => name) },
+      replay: { exitCode, output: stdout + stderr, expectedRuns: runs.map(({ name }) => name) },
       requests: caller.requests,
       mishaps: [
         ...Object.values(members).flatMap(({ crashes }) => crashes),

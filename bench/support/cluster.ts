@@ -1,7 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { ensureDevCredentials } from '../../cli/dev-credentials.js';
 import { cleanEnvironment } from '../../runtime/clean-environment.js';
 import type { Environment } from '../../runtime/config.js';
 import { choosePort, isListening, LOOPBACK } from '../../runtime/embedded/ports.js';
@@ -12,13 +11,14 @@ import { ClusterMember } from './cluster-member.js';
 export type ClusterSettings = Environment & Record<'DATABASE_URL' | 'TEMPORAL_ADDRESS' | 'SMTP_URL', string>;
 
 /**
- * The production topology as plain processes: `callboard migrate`, and then two APIs and two workers. They share the
- * stores that the settings name, and the files below `folder`.
+ * The production topology as plain processes: `callboard migrate`, a first account, and then two APIs and two workers.
+ * They share the stores that the settings name, and the files below `folder`.
  */
 export async function startCluster(folder: string, settings: ClusterSettings) {
   const ports = [await choosePort(), await choosePort()] as const;
   const urls = [`http://${LOOPBACK}:${ports[0]}`, `http://${LOOPBACK}:${ports[1]}`] as const;
   const env = {
+    NODE_ENV: 'production',
     DATA_DIR: join(folder, 'shared'),
     PUBLIC_URL: urls[0],
     SECRET_KEY: randomBytes(32).toString('hex'),
@@ -29,7 +29,7 @@ export async function startCluster(folder: string, settings: ClusterSettings) {
   async function run(...args: string[]) {
     const command = new CallboardProcess(args, { cwd: folder, env });
     await command.closed;
-    return { code: await command.exited, output: command.stdout + command.stderr };
+    return { code: await command.exited, stdout: command.stdout, stderr: command.stderr };
   }
 
   function member(name: string, role: 'api' | 'worker', port?: number): ClusterMember {
@@ -47,12 +47,14 @@ export async function startCluster(folder: string, settings: ClusterSettings) {
     });
   }
 
-  const migration = await run('migrate');
-  if (migration.code !== 0) throw new Error(`callboard migrate failed:\n${migration.output}`);
-  const { apiKey } = await ensureDevCredentials(
-    { databaseUrl: env.DATABASE_URL, secretKey: env.SECRET_KEY },
-    undefined,
-  );
+  async function succeed(...args: string[]): Promise<string> {
+    const { code, stdout, stderr } = await run(...args);
+    if (code !== 0) throw new Error(`callboard ${args[0]} failed:\n${stderr}`);
+    return stdout;
+  }
+
+  await succeed('migrate');
+  const { apiKey } = JSON.parse(await succeed('create-account', 'Cluster', '--json')) as { apiKey: string };
 
   const members = {
     api1: member('api1', 'api', ports[0]),

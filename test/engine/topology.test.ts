@@ -26,6 +26,7 @@ beforeAll(async () => {
     ALLOW_PRIVATE_TARGETS: '127.0.0.1',
   });
   [one, two] = cluster.urls.map((url) => httpClient(url, cluster.apiKey));
+  await one.patch('/accounts/current', { settings: { magicLinkSignUp: true } });
 });
 
 afterAll(async () => {
