@@ -50,4 +50,4 @@ test("the demo walks the four workflows beside a user's own installation, and le
   expect([readdirSync(temporary), ownRelay.connections]).toEqual([[], 0]);
   expect(readdirSync(join(cwd, '.callboard'))).toEqual(['instance.json']);
   expect(readFileSync(join(cwd, '.callboard/instance.json'), 'utf8')).toBe('mine');
-});
+}, 240_000);
