@@ -33,7 +33,7 @@ describeWithProgram('docker-compose')('with docker-compose', () => {
   let services;
   beforeAll(() => {
     const { stdout, stderr } = composeConfig({ ...NEEDED, SMTP_CONNECTIONS: '7' });
-    expect(stderr).toBe('');
+    if (stderr) throw new Error(stderr);
     ({ services } = JSON.parse(stdout));
   });
 

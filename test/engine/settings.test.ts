@@ -41,7 +41,7 @@ describe('production', () => {
       refuseUnsafeSettings(parseConfig({ ...SAFE, ...settings }), role);
       return [];
     } catch (error: any) {
-      expect(error.message).toMatch(/^These settings are unsafe/);
+      if (!error.message.startsWith('These settings are unsafe')) throw error;
       return error.message.match(/(?<=^ {2})\w+/gm);
     }
   }

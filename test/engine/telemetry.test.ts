@@ -98,7 +98,7 @@ test('requests, mails, failures and the work of the SDK are counted', async () =
     taskQueue: 'bulk',
     args: [input],
   });
-  await expect(lost).rejects.toThrow();
+  await expect(lost).rejects.toThrow('Workflow execution failed');
 
   const [ofApi, ofWorker] = await Promise.all([settings.API_MONITOR_PORT, settings.WORKER_MONITOR_PORT].map(scrape));
   const requests = (route, status) =>
