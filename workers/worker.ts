@@ -121,7 +121,7 @@ export async function startWorker(
     async findFault() {
       if (workers.some((worker) => worker.getState() !== 'RUNNING')) return 'The worker is stopping.';
       if (!presence.isKnown) return 'Postgres does not answer.';
-      return temporal.requireAccess().then(() => undefined, messageOf);
+      return temporal.requireAccess(1).then(() => undefined, messageOf);
     },
   };
 }

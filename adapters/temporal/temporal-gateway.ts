@@ -30,6 +30,8 @@ export interface TemporalSettings {
 }
 
 const CALL_TIMEOUT_MS = 3_000;
+/** Silence may only mean that one of the two machines is busy. */
+const SILENT_TRIES = 5;
 const TIMER_SLACK_MS = 20;
 /** A live worker polls anew at least once a minute. */
 const POLLER_AGE_LIMIT_MS = 70_000;
@@ -70,14 +72,16 @@ export class TemporalGateway {
   }
 
   /** Says why, if Temporal cannot be reached or does not let us in. The namespace need not exist. */
-  async requireAccess(): Promise<void> {
+  async requireAccess(tries = SILENT_TRIES): Promise<void> {
     const { namespace } = this.settings;
     try {
       await this.promptly(() => this.connection.workflowService.describeNamespace({ namespace }));
     } catch (error) {
+      if (hasStatus(error, 'notFound')) return;
+      if (!hasStatus(error, 'deadlineExceeded')) throw unusableTemporal(this.settings, error);
       // The SDK retries until the deadline, which hides such a cause as a certificate that is not trusted.
-      const cause = hasStatus(error, 'deadlineExceeded') ? (this.#lastFault ?? error) : error;
-      if (!hasStatus(error, 'notFound')) throw unusableTemporal(this.settings, cause);
+      if (this.#lastFault || tries <= 1) throw unusableTemporal(this.settings, this.#lastFault ?? error);
+      await this.requireAccess(tries - 1);
     }
   }
 
