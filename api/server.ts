@@ -5,6 +5,7 @@ import { codeOf, Problem } from '../domain/engine/problem.js';
 import { createApp } from './http/app.js';
 import type { ApiDependencies } from './http/dependencies.js';
 import { drainable } from './http/draining.js';
+import { refuseUnreadableRequests } from './http/unreadable-requests.js';
 import { ksAuthenticator } from './kaltura/protocol/authentication.js';
 import { kaltura } from './kaltura/routes.js';
 import { pages } from './pages.js';
@@ -24,6 +25,7 @@ export async function serveApi(
     { requestTimeout: 0, headersTimeout: 30_000, keepAliveTimeout: 65_000 },
     wrap(createApp(registry, [pages, kaltura], dependencies, ksAuthenticator(dependencies))),
   );
+  refuseUnreadableRequests(server);
   const drain = drainable(server);
   try {
     await once(server.listen(port, host), 'listening');

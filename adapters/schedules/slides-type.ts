@@ -5,7 +5,7 @@ import { openZip } from '../tables/zip-archive.js';
 
 export const MAX_SLIDES_BYTES = 50 * 2 ** 20;
 
-const CONTENT_TYPES = {
+export const SLIDES_TYPES = {
   pdf: 'application/pdf',
   pptx: 'application/vnd.openxmlformats-officedocument.presentationml.presentation',
   odp: 'application/vnd.oasis.opendocument.presentation',
@@ -31,10 +31,10 @@ export async function slidesTypeOf(source: ByteSource): Promise<{ extension: str
     );
   if (extension === 'pdf' && !(await read(source.size - 64 * PDF_MARGIN, source.size)).includes('%%EOF'))
     throw new Problem('invalid', 'truncatedFile', 'The PDF is cut short. Save it again, and upload all of it.');
-  return { extension, contentType: CONTENT_TYPES[extension] };
+  return { extension, contentType: SLIDES_TYPES[extension] };
 }
 
-async function archiveTypeOf(source: ByteSource): Promise<keyof typeof CONTENT_TYPES | undefined> {
+async function archiveTypeOf(source: ByteSource): Promise<keyof typeof SLIDES_TYPES | undefined> {
   try {
     const zip = await openZip(source);
     const has = (part: RegExp) => zip.names.some((name) => part.test(name));
@@ -42,7 +42,7 @@ async function archiveTypeOf(source: ByteSource): Promise<keyof typeof CONTENT_T
     // Pages and Numbers write the same kind of archive, without slides.
     if (has(/^Index\/(Master|Template)?Slide.*\.iwa$|^index\.apxl(\.gz)?$|^[^/]+\.key\/Index\.zip$/)) return 'key';
     const declared = zip.entry('mimetype');
-    return declared && declared.size < 100 && (await text(await declared.read())).trim() === CONTENT_TYPES.odp
+    return declared && declared.size < 100 && (await text(await declared.read())).trim() === SLIDES_TYPES.odp
       ? 'odp'
       : undefined;
   } catch (error) {

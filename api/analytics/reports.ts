@@ -84,7 +84,7 @@ export const exportAnalytics = operation({
     report: z.enum(Object.keys(REPORTS) as ReportName[]).default('playback'),
     ...queryShapeOf(...Object.values(REPORTS)),
   }),
-  output: fileAnswer,
+  output: fileAnswer('text/csv'),
   async handle({ scope, query: { report: name, ...query } }) {
     // Each parameter suits some report. This is for those that do not suit the one named.
     const asGiven = Object.fromEntries(Object.entries(query).map(([field, value]) => [field, String(value)]));

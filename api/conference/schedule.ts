@@ -76,7 +76,7 @@ export const getScheduleFile = operation({
   summary: "Get the schedule as iCalendar, or in frab's XML or JSON",
   description: 'An address for calendars and schedule apps to subscribe to.',
   params: z.object({ accountId: integerIdText, id, file: z.enum(Object.keys(FILES) as (keyof typeof FILES)[]) }),
-  output: fileAnswer,
+  output: fileAnswer('text/calendar', 'application/xml', 'application/json'),
   async handle(call) {
     const conference = await getConference(call.scope, call.params.id);
     return keptAnswer(call.scope, conference, call.params.file, async () => {

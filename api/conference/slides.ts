@@ -1,4 +1,4 @@
-import { MAX_SLIDES_BYTES, slidesTypeOf } from '../../adapters/schedules/slides-type.js';
+import { MAX_SLIDES_BYTES, SLIDES_TYPES, slidesTypeOf } from '../../adapters/schedules/slides-type.js';
 import { replaceSlides } from '../../db/conference/talks.js';
 import { slugOf } from '../../domain/conference/programme.js';
 import { requireStateFor } from '../../domain/conference/talk.js';
@@ -41,7 +41,7 @@ export const downloadSlides = operation({
   path: '/talks/{id}/slides',
   summary: "Download a talk's slides",
   params: idParams,
-  output: fileAnswer,
+  output: fileAnswer(...Object.values(SLIDES_TYPES)),
   async handle(call) {
     const {
       talk: { slides, title },

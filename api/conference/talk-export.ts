@@ -39,7 +39,7 @@ export const exportTalks = operation({
   description:
     'It holds what you would see of each talk. The JSON is `{ talks, total, exportedAt }`. No cell of the CSV can run as a formula.',
   query: z.strictObject({ format: z.enum(['json', 'csv']).default('json'), ...talkFilters }),
-  output: fileAnswer,
+  output: fileAnswer('text/csv', 'application/json'),
   async handle(call) {
     const present = talkPresenter(call);
     const talks = (await readJudgedTalks(call.scope, viewerOf(call), call.query)).map((it) => talk.parse(present(it)));

@@ -148,7 +148,7 @@ export const readFeed = operation({
   query: z.object({
     limit: z.coerce.number<number>().int().min(1).optional().describe("Lowers the feed's own limit."),
   }),
-  output: fileAnswer,
+  output: fileAnswer('application/rss+xml', 'application/xml', 'application/json', 'text/plain'),
   async handle({ scope, params, query, dependencies }) {
     const feed = await requireFeed(scope, params.id);
     const limit = Math.min(feed.limit, query.limit ?? Infinity);

@@ -96,7 +96,7 @@ function exchangeOperation<const Side extends 'sent' | 'returned'>(side: Side, s
     description: 'As plain text, without credentials. Empty if there is nothing.',
     params: integerIdParams,
     query: z.strictObject({ action: action.default('submit') }),
-    output: fileAnswer,
+    output: fileAnswer('text/plain'),
     async handle({ scope, params, query }) {
       const { row } = await getSituation(scope, params.id);
       const content = (await findExchange(scope, row.id, query.action))?.[side] ?? '';

@@ -222,7 +222,7 @@ export const completeProfileAuthorization = operation({
   summary: 'Where YouTube and Facebook send a person who has given consent',
   description: "Register this address as the OAuth client's redirect URI.",
   query: z.object({ state: text(2000), code: text(4000).optional(), error: text(500).optional() }),
-  output: fileAnswer,
+  output: fileAnswer('text/plain'),
   async handle(call) {
     const { query, dependencies } = call;
     const found = await profileOfState(call.scope, query.state, dependencies);

@@ -29,9 +29,15 @@ export const eventsOf = (output: z.ZodType | undefined) => output && eventsByOut
 
 export function describeEvents(events: Events): z.ZodType {
   const described = Object.entries(events).map(([name, data]) =>
-    z.object({ event: z.literal(name), id: z.string().optional(), data }),
+    z.object({ event: z.literal(name), id: z.string().optional(), data }).meta({
+      // On the wire the data is a text, which holds JSON.
+      override: ({ jsonSchema }) => {
+        const properties = jsonSchema.properties as Record<string, unknown>;
+        properties.data = { type: 'string', contentMediaType: 'application/json', contentSchema: properties.data };
+      },
+    }),
   );
-  return z.union(described).describe('One server-sent event. Its data is JSON.');
+  return z.union(described).describe('One server-sent event.');
 }
 
 /** Proxies commonly close a connection that has been silent for 30 or 60 s. */

@@ -14,8 +14,19 @@ export interface FileAnswer {
   filename?: string;
 }
 
-/** The `output` of a GET that answers with bytes. HEAD, Range and conditional requests are handled for it. */
-export const fileAnswer = z.custom<FileAnswer>();
+const typesByOutput = new WeakMap<z.ZodType, string[]>();
+
+/** The `output` of a GET that answers with a file of these types. HEAD, Range and conditional requests are handled. */
+export function fileAnswer(...mediaTypes: string[]) {
+  const output = z.custom<FileAnswer>(
+    (file) => mediaTypes.some((type) => type === '*/*' || type === (file as FileAnswer).contentType.split(';')[0]),
+    'The operation does not declare the type of this file.',
+  );
+  typesByOutput.set(output, mediaTypes);
+  return output;
+}
+
+export const fileTypesOf = (output: z.ZodType | undefined) => output && typesByOutput.get(output);
 
 export async function sendFile(request: Request, response: Response, file: FileAnswer, isPublic: boolean) {
   const source = typeof file.content === 'string' ? inMemory(file.content) : file.content;

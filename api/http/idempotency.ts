@@ -11,8 +11,10 @@ export interface Answer {
   replayed?: boolean;
 }
 
+export const IDEMPOTENCY_KEY = /^[ -~]{1,255}$/;
+
 export function checkIdempotencyKey(key: string | undefined): string | undefined {
-  if (key === undefined || /^[ -~]{1,255}$/.test(key)) return key;
+  if (key === undefined || IDEMPOTENCY_KEY.test(key)) return key;
   throw invalidField(
     IDEMPOTENCY_HEADER,
     'invalidIdempotencyKey',

@@ -5,6 +5,7 @@ import {
   type ZodOpenApiMediaTypeObject,
   type ZodOpenApiOperationObject,
   type ZodOpenApiPathsObject,
+  type ZodOpenApiResponsesObject,
 } from 'zod-openapi';
 import { IDEMPOTENCY_HOURS } from '../../db/engine/idempotency-keys.js';
 import { wireCode } from '../../domain/engine/problem.js';
@@ -13,8 +14,8 @@ import { ALWAYS_PROTECTED, SCOPE_WORDS } from '../../domain/sso/oauth-scopes.js'
 import { browserAnswer } from './browser-answer.js';
 import { scopesFor } from './delegation.js';
 import { describeEvents, EVENT_STREAM_TYPE, eventsOf } from './event-stream.js';
-import { fileAnswer } from './file-answer.js';
-import { IDEMPOTENCY_HEADER } from './idempotency.js';
+import { fileTypesOf } from './file-answer.js';
+import { IDEMPOTENCY_HEADER, IDEMPOTENCY_KEY } from './idempotency.js';
 import { oauthErrorBody } from './oauth-dialect.js';
 import { API_ROOT, successStatusOf, type Operation, type Probe, type Registry } from './operation.js';
 import { PROBLEM_TYPE, problemBody } from './problems.js';
@@ -28,9 +29,11 @@ const REFUSALS: Record<number, [code: string, meaning: string]> = {
   410: ['templateDeleted', 'The object has been deleted.'],
   413: ['payloadTooLarge', 'The body is too large.'],
   415: ['unsupportedMediaType', 'The body is not of the type that the operation takes.'],
+  416: ['rangeNotSatisfiable', 'The Range lies outside the file.'],
   422: ['idempotencyKeyReused', 'The Idempotency-Key was used for another request.'],
   423: ['accountLocked', 'Too many wrong tries. lockUntil says until when.'],
   429: ['rateLimited', 'Too many requests. Retry-After says when to try again.'],
+  431: ['headersTooLarge', 'The URL and the headers are over 16 KB together.'],
   500: ['internalError', 'A fault on our side.'],
   503: ['databaseUnavailable', 'Maintenance, a timeout, or a service that is down.'],
 };
@@ -53,12 +56,13 @@ const SECURITY_SCHEMES = {
   },
 } as const;
 
-const BYTES = { 'application/octet-stream': { schema: { type: 'string', format: 'binary' } as const } };
+const PAGE = { 'text/html': { schema: { type: 'string' } as const } };
+const BINARY = { schema: { type: 'string', format: 'binary' } as const };
 
 const idempotencyHeader = z.object({
   [IDEMPOTENCY_HEADER]: z
     .string()
-    .max(255)
+    .regex(IDEMPOTENCY_KEY)
     .optional()
     .describe(`For ${IDEMPOTENCY_HOURS} hours, a repeat with this key gets the first answer and does nothing.`),
 });
@@ -92,19 +96,10 @@ export function openApiDocument(registry: Registry, version: string) {
 const EMBEDDABLE = ' A page of any origin may call it, also with a KS.';
 
 function describe(operation: Operation | Probe): ZodOpenApiOperationObject {
-  const { summary, description = '', output, permission } = operation;
-  const status = successStatusOf(operation);
+  const { summary, description = '', permission } = operation;
   const responses = {
-    [status]: {
-      description: STATUS_CODES[status],
-      content: output && describeOutput(output),
-    },
-    ...Object.fromEntries(
-      refusalsOf(operation).map((refusal) => [
-        refusal,
-        'speaksOAuth' in operation ? OAUTH_REFUSAL : { $ref: `#/components/responses/${refusal}` },
-      ]),
-    ),
+    ...describeSuccesses(operation),
+    ...Object.fromEntries(refusalsOf(operation).map((status) => [status, refusalOf(operation, status)])),
   };
   if (permission === 'none')
     return { summary, description: `${description}\n\nNeeds no key.`.trim(), security: [], responses };
@@ -131,11 +126,31 @@ function describe(operation: Operation | Probe): ZodOpenApiOperationObject {
   };
 }
 
-function describeOutput(output: z.ZodType) {
-  if (output === browserAnswer) return { 'text/html': { schema: { type: 'string' } as const } };
+function describeSuccesses(operation: Operation | Probe): ZodOpenApiResponsesObject {
+  const { output } = operation;
+  if (output === browserAnswer)
+    return {
+      302: { description: 'The browser is sent on.' },
+      200: { description: 'A page for the person.', content: PAGE },
+    };
+
+  const fileTypes = fileTypesOf(output);
+  if (fileTypes) {
+    // With no schema, since the bytes are the file's own, even where they are JSON.
+    const content = Object.fromEntries(fileTypes.map((type) => [type, {}]));
+    return {
+      200: { description: 'The file.', content },
+      206: { description: 'The part that Range asks for.', content },
+      304: { description: 'It still has the ETag in If-None-Match.' },
+    };
+  }
+
+  const status = successStatusOf(operation);
   const events = eventsOf(output);
-  if (events) return { [EVENT_STREAM_TYPE]: { schema: describeEvents(events) } };
-  return output === fileAnswer ? BYTES : { 'application/json': { schema: output } };
+  const content = events
+    ? { [EVENT_STREAM_TYPE]: { schema: describeEvents(events) } }
+    : output && { 'application/json': { schema: output } };
+  return { [status]: { description: STATUS_CODES[status], content } };
 }
 
 function describeScopes(operation: Operation): string {
@@ -185,18 +200,30 @@ function describeBody({
     } satisfies ZodOpenApiMediaTypeObject,
   };
   const description = `The bytes as they are, up to ${megabytes(maxUploadBytes)}.`;
-  return { required: true, description, content: { ...form, ...BYTES } };
+  return { required: true, description, content: { ...form, 'application/octet-stream': BINARY } };
 }
 
 function refusalsOf(operation: Operation | Probe): number[] {
-  if (operation.permission === 'none') return [429, 503];
-  const { params, method, refusals = [] } = operation;
-  return [400, 401, 403, 429, 500, 503].concat(
+  if (operation.permission === 'none') return [429, 431, 503];
+  const { params, query, body, method, refusals = [] } = operation;
+  return [400, 401, 403, 429, 431, 500, 503].concat(
     refusals,
-    params || operation.permission === 'public' ? 404 : [],
+    // A field may name an object just as the path does.
+    params || query || body || operation.permission === 'public' ? 404 : [],
     method === 'GET' ? [] : [413, 415],
     method === 'POST' ? 422 : [],
+    fileTypesOf(operation.output) ? 416 : [],
   );
+}
+
+function refusalOf(operation: Operation | Probe, status: number) {
+  const usual = { $ref: `#/components/responses/${status}` };
+  // It is given before the operation is known.
+  if (status === 431) return usual;
+  if ('speaksOAuth' in operation) return OAUTH_REFUSAL;
+  if (operation.output !== browserAnswer) return usual;
+  const { description, content } = describeRefusal(status, ...(REFUSALS[status] ?? ['', '']));
+  return { description: `${description} A browser gets a page.`, content: { ...content, ...PAGE } };
 }
 
 function describeRefusal(status: number, code: string, meaning: string) {

@@ -80,7 +80,7 @@ function challengeOf({ kind, code, details: { requiredScopes } }: Problem): stri
 }
 
 /** How long a refused upload may go on. Closing at once would cut the client off before it reads the answer. */
-const LINGER_MS = 5_000;
+export const LINGER_MS = 5_000;
 
 export function letUploadEnd(request: Request): void {
   if (!request.resume().complete) setTimeout(() => request.complete || request.destroy(), LINGER_MS).unref();

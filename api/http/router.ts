@@ -3,7 +3,7 @@ import { Problem } from '../../domain/engine/problem.js';
 import { answerBrowser, browserAnswer } from './browser-answer.js';
 import type { ApiDependencies } from './dependencies.js';
 import { eventsOf, sendEvents, type EventStream } from './event-stream.js';
-import { fileAnswer, sendFile, type FileAnswer } from './file-answer.js';
+import { fileTypesOf, sendFile, type FileAnswer } from './file-answer.js';
 import type { Gate } from './gate.js';
 import { IDEMPOTENCY_HEADER } from './idempotency.js';
 import { answerInOAuthDialect, readOAuthForm } from './oauth-dialect.js';
@@ -73,7 +73,7 @@ function serveOperation(operation: Operation, runner: OperationRunner, { stoppin
     if (operation.output === browserAnswer)
       return answerBrowser(request, response, async () => (await answer()).body as Outcome);
     const { body, replayed } = await answer();
-    if (operation.output === fileAnswer)
+    if (fileTypesOf(operation.output))
       return sendFile(request, response, body as FileAnswer, operation.permission === 'public');
     const events = eventsOf(operation.output);
     if (events) return sendEvents(request, response, { stream: body as EventStream, events, stopping });

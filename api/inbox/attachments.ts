@@ -40,7 +40,7 @@ export const downloadAttachment = operation({
   oauthScopes: ['inbox:read'],
   summary: 'Download a file of a message that you wrote or received',
   params: idParams,
-  output: fileAnswer,
+  output: fileAnswer('application/octet-stream'),
   async handle(call) {
     const { scope, params, dependencies } = call;
     const userId = ownerOf(call);

@@ -109,7 +109,7 @@ export const getAssetContent = operation({
   description: 'Staff and the owner get it whether or not the entry is playable.',
   params: idParams,
   query: z.strictObject({ format: z.literal('vtt').optional().describe('Gives any caption as WebVTT.') }),
-  output: fileAnswer,
+  output: fileAnswer('*/*'),
   handle: async (call) => fileOf(call.dependencies.files, await getSeenAsset(call, call.params.id), call.query.format),
 });
 

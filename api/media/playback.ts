@@ -28,7 +28,7 @@ export const playFile = operation({
       .pipe(z.tuple([id, z.string()])),
   }),
   query: anyQuery,
-  output: fileAnswer,
+  output: fileAnswer('*/*'),
   async handle(call) {
     const [assetId, extension] = call.params.file;
     const playable = await getPlayableAsset(call.scope, assetId);

@@ -109,7 +109,7 @@ export const getUploadContent = operation({
   ...FOR_UPLOADERS,
   summary: 'Download an upload that is whole',
   params: idParams,
-  output: fileAnswer,
+  output: fileAnswer('application/octet-stream'),
   refusals: [409],
   async handle({ scope, params, dependencies }) {
     const found = await stored.getUpload(scope, params.id);

@@ -125,7 +125,7 @@ export const downloadDeliveryReport = operation({
   permission: 'messages:read',
   summary: 'Download a delivery report',
   params: idParams,
-  output: fileAnswer,
+  output: fileAnswer('text/csv'),
   refusals: [409, 410],
   async handle({ scope, params, dependencies }) {
     const report = await stored.getReport(scope, params.id);

@@ -163,7 +163,7 @@ export const getSamlMetadata = operation({
   permission: 'public',
   summary: "Get Callboard's SAML metadata for one profile",
   params: z.object({ accountId: integerIdText, id }),
-  output: fileAnswer,
+  output: fileAnswer('application/xml'),
   async handle({ scope, params, dependencies }) {
     const { saml } = connectionOf(dependencies, await stored.getAuthProfile(scope, params.id));
     const content = serviceProviderMetadata(saml ?? notFound('SAML profile'));
