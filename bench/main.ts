@@ -11,7 +11,7 @@ import { tokenChecks } from './identity/token-checks.js';
 import { announcement } from './inbox/announcement.js';
 import { largeFile } from './media/large-file.js';
 import { eventWebhook, millionDeliveries } from './messaging/feedback.js';
-import { fastRelay, millionRows, personalLinks, slowRelay } from './messaging/index.js';
+import { fastRelay, millionRecipients, millionRows, personalLinks, slowRelay } from './messaging/index.js';
 import { providerCosts } from './messaging/providers.js';
 import { reactions } from './messaging/reactions.js';
 import { detectorAccuracy } from './moderation/accuracy.js';
@@ -21,6 +21,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   'fast-relay': fastRelay,
   'slow-relay': slowRelay,
   'personal-links': personalLinks,
+  'million-recipients': millionRecipients,
   'million-rows': millionRows,
   reactions,
   'event-webhook': eventWebhook,

@@ -1,3 +1,4 @@
+import { grouped } from '../../domain/engine/wording.js';
 import { heading, report } from '../support/report.js';
 import { CONNECTIONS, measureBarePool, measureEngine, measureImport, withEngine } from './measurements.js';
 
@@ -49,6 +50,24 @@ export const personalLinks = () =>
     report({ name: 'With them', value: personal.rate, unit: 'mails/s' });
     report({ name: 'Ratio', value: personal.rate / plain.rate, unit: '×', atLeast: 0.6 });
     report({ name: 'Size of a mail with them', value: personal.mailBytes, unit: 'bytes' });
+  });
+
+/** `PEOPLE=20000 npm run bench -- million-recipients` tries it at a smaller scale. */
+export const millionRecipients = (people = Number(process.env.PEOPLE ?? 1_000_000)) =>
+  withEngine(async (instance, sink) => {
+    const runs = { small: { list: 'small', people: people / 10 }, large: { list: 'large', people } };
+    heading(`${grouped(people)} recipients against ${grouped(runs.small.people)}, ${CONNECTIONS} connections`);
+    for (const run of Object.values(runs)) await measureImport(instance, run);
+    const small = await measureEngine(instance, sink, runs.small);
+    const large = await measureEngine(instance, sink, runs.large);
+    report({ name: 'Time, small send', value: runs.small.people / small.rate, unit: 's' });
+    report({ name: 'Time, large send', value: people / large.rate, unit: 's' });
+    report({ name: 'Ratio of time per mail', value: small.rate / large.rate, unit: '×', atMost: 1.2 });
+    report({ name: 'Peak memory, worker, small send', value: small.workerMb, unit: 'MB' });
+    report({ name: 'Peak memory, worker, large send', value: large.workerMb, unit: 'MB' });
+    report({ name: 'Ratio of memory', value: large.workerMb / small.workerMb, unit: '×', atMost: 1.2 });
+    report({ name: 'Request to first mail, large send', value: large.firstMailSeconds, unit: 's' });
+    report({ name: 'History of its last run', value: large.historyEvents, unit: 'events', atMost: 2000 });
   });
 
 export const millionRows = () =>
