@@ -1,6 +1,8 @@
-import { htmlToText } from 'html-to-text';
 import { ICalCalendar } from 'ical-generator';
 import type { Programme } from '../../domain/conference/programme.js';
+import { htmlToTextWith } from '../text/html-text.js';
+
+const htmlToText = htmlToTextWith();
 
 /** RFC 5545 has an escape for a line break, and none for other control characters. */
 const plain = (text: string) => text.replace(/\r\n?/g, '\n').replace(/[^\P{Cc}\n\t]/gu, ' ');
@@ -31,4 +33,4 @@ export function iCalendar({ conference, slots }: Programme): string {
 }
 
 /** An imported abstract is often HTML. */
-const asText = (summary: string) => (summary.startsWith('<p>') ? htmlToText(summary, { wordwrap: false }) : summary);
+const asText = (summary: string) => (summary.startsWith('<p>') ? htmlToText(summary) : summary);

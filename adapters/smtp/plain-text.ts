@@ -1,17 +1,14 @@
 import { randomBytes } from 'node:crypto';
-import { compile, type DomNode } from 'html-to-text';
+import type { DomNode } from 'html-to-text';
 import type { Segment } from '../../domain/messaging/mail-plan.js';
-
-const MAX_DEPTH = 200;
+import { htmlToTextWith, MAX_HTML_DEPTH } from '../text/html-text.js';
 
 function hasText({ type, data = '', children }: DomNode, depth = 0): boolean {
   if (type === 'text') return /\S/.test(data);
-  return type === 'tag' && depth < MAX_DEPTH && children.some((child) => hasText(child, depth + 1));
+  return type === 'tag' && depth < MAX_HTML_DEPTH && children.some((child) => hasText(child, depth + 1));
 }
 
-const htmlToText = compile({
-  wordwrap: false,
-  limits: { maxDepth: MAX_DEPTH },
+const htmlToText = htmlToTextWith({
   selectors: [
     { selector: 'a', format: 'link', options: { hideLinkHrefIfSameAsText: true } },
     { selector: 'img', format: 'altText' },

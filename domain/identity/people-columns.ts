@@ -25,10 +25,9 @@ export function findPeopleLayout(sample: readonly TableRow[], emailHeader?: stri
   const [emailColumn, rival] = rankEmailColumns(header?.cells ?? [], body, emailHeader);
   if (emailColumn === undefined) return undefined;
 
-  const width = Math.max(
-    ...(header ? [header] : body).map((row) => row.cells.findLastIndex(Boolean) + 1),
-    emailColumn + 1,
-  );
+  const filled = Math.max(...(header ? [header] : body).map((row) => row.cells.findLastIndex(Boolean) + 1));
+  // One column too many is enough to have the file refused, and naming thousands of namesakes would take minutes.
+  const width = Math.max(Math.min(filled, PROFILE_LIMITS.attributes + 1), emailColumn + 1);
   const taken = new Set<string>();
   const columns = Array.from({ length: width }, (_, index): Column => {
     const title = excerpt(header?.cells[index] ?? '', PROFILE_LIMITS.attributeNameLength / 2) || null;

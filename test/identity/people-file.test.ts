@@ -281,7 +281,7 @@ test.each([
   ['notText', Buffer.from('89504e470d0a1a0a0000000d49484452000000010000000108060000001f15c489', 'hex')],
   ['unreadableFile', Buffer.from('504b030400000000', 'hex')],
   ['unreadableFile', Buffer.from('d0cf11e0a1b11ae1', 'hex')],
-  ['tooManyColumns', `email${',x'.repeat(300)}\na@x.test\n`],
+  ['tooManyColumns', `email${',x'.repeat(100_000)}\na@x.test\n`],
 ])('%s is said in so many words', async (code, content) => {
   await expect(read(content)).rejects.toMatchObject({ name: 'Problem', code });
 });

@@ -24,7 +24,10 @@ export function fromCel(value: unknown): Json | undefined {
     if (Math.abs(number) <= Number.MAX_SAFE_INTEGER) return number;
     throw new Problem('invalid', 'expressionFailed', 'The result is no number that JSON can hold exactly.');
   }
-  if (types.isDate(value)) return value.toISOString();
+  if (types.isDate(value)) {
+    if (!Number.isNaN(value.getTime())) return value.toISOString();
+    throw new Problem('invalid', 'expressionFailed', 'The result is a time outside the calendar.');
+  }
   if (value instanceof Duration) return value.toString();
   if (types.isUint8Array(value)) return Buffer.from(value).toString('base64');
   if (Array.isArray(value)) return value.map(fromCel).filter((item) => item !== undefined);

@@ -2,8 +2,12 @@ import { messageOf, Problem } from '../../../domain/engine/problem.js';
 
 const DELIMITED = /^([/#~%@!|])((?:\\.|(?!\1)[^\\])*)\1([imsxuADU]*)$/s;
 const LEADING_FLAGS = /^\(\?([imsxU]+)\)/;
-/** An escape, a class, a named group's opening, a group's opening, a quantifier, or any one character. */
-const TOKEN = /\\[xp]\{\w+\}|\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]\\])*\]|\(\?P<|\(\?|(?:[*+?]|\{\d+,?\d*\})\??|./gs;
+/**
+ * An escape, a class, a named group's opening, a group's opening, a quantifier, or any one character. A class that is
+ * never closed takes the rest, or each bracket in it would be read to the end again.
+ */
+const TOKEN =
+  /\\[xp]\{\w+\}|\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]\\])*(?:\]|\\?$)|\(\?P<|\(\?|(?:[*+?]|\{\d+,?\d*\})\??|./gs;
 
 const ESCAPES: Record<string, string> = {
   '\\A': '(?<![^])',
@@ -31,7 +35,7 @@ export function phpRegex(source: string): RegExp {
   const [, , delimited = text, outerFlags = ''] = DELIMITED.exec(text.trim()) ?? [];
   const flags = outerFlags + (LEADING_FLAGS.exec(delimited)?.[1] ?? '');
   let body = delimited.replace(LEADING_FLAGS, '');
-  if (flags.includes('x')) body = body.replace(/(\\.|\[(?:\\.|[^\]\\])*\])|\s+|#[^\n]*/gs, '$1');
+  if (flags.includes('x')) body = body.replace(/(\\.|\[(?:\\.|[^\]\\])*(?:\]|\\?$))|\s+|#[^\n]*/gs, '$1');
   // JavaScript's Unicode mode refuses escapes that PHP allows, so it is used only where it is needed.
   const unicode = /\\[xp]\{/i.test(body);
   const pattern = body.replace(TOKEN, (token) => translate(token, flags, unicode));

@@ -21,9 +21,17 @@ export function readUrlParameters(request: Request): Given {
     .replace(/^\/index\.php/, '')
     .split('/')
     .filter(Boolean)
-    .map(decodeURIComponent);
+    .map(decodeSegment);
   const inPath = segments.flatMap((name, at): Part[] => (at % 2 === 0 ? [[name, segments[at + 1] ?? '']] : []));
   return nest([...new URLSearchParams(request.originalUrl.split(/\?(.*)/s)[1]), ...inPath]);
+}
+
+function decodeSegment(segment: string): string {
+  try {
+    return decodeURIComponent(segment);
+  } catch {
+    throw malformed('its path is not valid percent-encoding');
+  }
 }
 
 export async function readBodyParameters(request: Request, readParts: ReadParts): Promise<Given> {
