@@ -5,7 +5,7 @@ const operationModules = [...readFileSync('api/registry.ts', 'utf8').matchAll(/^
 
 export default {
   entry: [
-    '{cli,bench,bench/drill,adapters/xml/sandboxed}/main.ts',
+    '{cli,bench,bench/api-fuzz,bench/drill,adapters/xml/sandboxed}/main.ts',
     '**/*-main.ts',
     'adapters/xml/sandboxed/end-with-parent.ts',
     'bench/distribution/bare-workflow.ts',

@@ -2,17 +2,13 @@ import { randomInt } from 'node:crypto';
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Command, InvalidArgumentError } from 'commander';
+import { Command } from 'commander';
 import { grouped } from '../../domain/engine/wording.js';
+import { whole } from '../support/whole-option.js';
 import { judge } from './checks/index.js';
 import { drill } from './drill.js';
 
 const BREACHES_SHOWN = 10;
-
-const whole = (min: number, max: number) => (text: string) => {
-  if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
-  throw new InvalidArgumentError(`Give a whole number from ${min} to ${max}.`);
-};
 
 const {
   seed = randomInt(1e6),

@@ -28,6 +28,7 @@ export async function startBenchInstance(settings: Environment) {
     dev,
     dataDir: join(cwd, '.callboard'),
     startWorker,
+    log: () => process.stdout + process.stderr,
     api: apiClient(dev),
     temporal: temporal.client,
     /** Gives each measurement a new worker, so that its peak memory is its own. */
