@@ -10,7 +10,7 @@ const TIMING = new RegExp(String.raw`^\s*${TIME}\s*(?:-{1,3} ?>|[–—]>|→)\s
 const SETTINGS = /^(?:\s+[a-z]\w*:\S+)*\s*$/i;
 /** A line that was meant as a timing: a time next to an arrow, or two whole times and little else. */
 const MEANT_AS_TIMING =
-  /^\s*(?:-?\w{1,4}:[\w:,.]{1,20}\s*-{1,3}>|\S{0,20}\s*-->\s*\w{1,4}:\w|(?:(?:\d{1,4}:\d\d?:\d\d?(?:[,.]\d{1,6})?|\d\d?:\d\d[,.]\d{3})\W{0,5}){2}(?:[a-zA-Z]\w{0,10}:\S.*)?$)/;
+  /^\s*(?:-?\w{1,4}:[\w:,.]{1,20}\s*-{1,3}>|(?:\S{1,20}\s*)?-->\s*\w{1,4}:\w|(?:(?:\d{1,4}:\d\d?:\d\d?(?:[,.]\d{1,6})?|\d\d?:\d\d[,.]\d{3})\W{0,5}){2}(?:[a-zA-Z]\w{0,10}:\S.*)?$)/;
 const NOT_A_CUE = /^(?:NOTE|STYLE|REGION)(?:\s|$)/;
 /** What tools write before the first cue, such as `Kind: captions` and styles with blank lines in them. */
 const HEADER = /^\s*(?:WEBVTT|[a-z][\w-]*[:=]|::cue|\})/i;
@@ -18,6 +18,8 @@ const TAG =
   /<\/?(?:[biucs]|em|strong|ruby|rt)(?:\.[^\s<>]{0,300})?(?:\s+[\w-]+=[^<>]{0,300})?\s*>|<\/?(?:v|lang|font|span)(?:[.\s][^<>]{0,300})?>|<\d[\d:.]{0,20}>/gi;
 /** Such as `{\an8}`. Browsers show these as text. */
 const OVERRIDE = /\{\\[a-z\d][^{}]{0,300}\}/gi;
+/** No character has such a number, and the decoder throws on one that overflows. */
+const ENDLESS_REFERENCE = /&#x?[\da-f]{100,};?/gi;
 
 const STANDARD_TIME = String.raw`(?:\d{2,}:)?[0-5]\d:[0-5]\d\.\d{3}`;
 const STANDARD_CUE = new RegExp(String.raw`^(?:.*\n)?${STANDARD_TIME} --> ${STANDARD_TIME}( .*)?(?:\n([^]*))?$`);
@@ -98,7 +100,8 @@ function plainText(lines: string[]): string {
       .join('\n')
       .replace(/<br\s*\/?>/gi, '\n')
       .replace(TAG, '')
-      .replace(OVERRIDE, ''),
+      .replace(OVERRIDE, '')
+      .replace(ENDLESS_REFERENCE, '\uFFFD'),
   )
     .split('\n')
     .map((line) => line.trim())

@@ -66,7 +66,7 @@ export interface ListedWord {
 
 export function listedWordsIn(text: string, allowedWords: readonly string[] = []): ListedWord[] {
   const listed = [...text.matchAll(WORD)].flatMap(({ 0: word, index }) => {
-    const bare = word.replace(/\*+$/, '');
+    const bare = word.replace(/(?<!\*)\*+$/, '');
     const listing = listingOf(bare.replace(/\p{Cf}/gu, ''));
     return listing === 'none' ? [] : [{ start: index, end: index + bare.length, listing }];
   });

@@ -88,7 +88,7 @@ async function* sheetRows(zip: ZipArchive, part: string, readCell: CellReader, o
 /** `C7` is in column 2. */
 function columnIndex(reference: string): number {
   let index = 0;
-  for (const letter of reference.replace(/\d+$/, '')) index = index * 26 + letter.charCodeAt(0) - 64;
+  for (const letter of reference.replace(/(?<!\d)\d+$/, '')) index = index * 26 + letter.charCodeAt(0) - 64;
   return index - 1;
 }
 

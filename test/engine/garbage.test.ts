@@ -331,7 +331,12 @@ describe('other languages', () => {
   );
 });
 
-test('what garbage once broke has its right result', () => {
+test('what garbage once broke has its right result', async () => {
+  const cueOf = async (words) =>
+    (await readCaptions(sourceOf(`1\n00:00:01,000 --> 00:00:02,000\n${words}\n`))).cues[0].text;
+  expect(await cueOf(`a&#${'9'.repeat(400)};`)).toBe('a\uFFFD');
+  expect(await cueOf(`${' '.repeat(900_000)}b`)).toBe('b');
+  expect(phpRegex(`/a${'\n'.repeat(900_000)}b/x\n`).source).toBe('ab');
   expect(plainTextOf([{ text: '<p>A <constructor>new</constructor> day</p>' }])).toEqual([{ text: 'A new day' }]);
   for (const flags of ['', 'x']) expect(() => phpRegex(`/${'['.repeat(500_000)}/${flags}`)).toThrow(/Unterminated/);
   expect(() => evaluatorOf({ now: NOW, parameters: {} })(`now + duration("${'9'.repeat(25)}h")`)).toThrow(

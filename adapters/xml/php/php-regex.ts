@@ -31,7 +31,7 @@ const POSIX_CLASSES: Record<string, string> = {
 
 /** Reads a pattern as PHP's `preg_match` takes it, with delimiters and flags, or a bare one. */
 export function phpRegex(source: string): RegExp {
-  const text = source.replace(/^\uFEFF/, '').replace(/[\r\n]+$/, '');
+  const text = source.replace(/^\uFEFF/, '').replace(/(?<![\r\n])[\r\n]+$/, '');
   const [, , delimited = text, outerFlags = ''] = DELIMITED.exec(text.trim()) ?? [];
   const flags = outerFlags + (LEADING_FLAGS.exec(delimited)?.[1] ?? '');
   let body = delimited.replace(LEADING_FLAGS, '');
