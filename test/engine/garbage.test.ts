@@ -337,6 +337,7 @@ test('what garbage once broke has its right result', async () => {
   expect(await cueOf(`a&#${'9'.repeat(400)};`)).toBe('a\uFFFD');
   expect(await cueOf(`${' '.repeat(900_000)}b`)).toBe('b');
   expect(phpRegex(`/a${'\n'.repeat(900_000)}b/x\n`).source).toBe('ab');
+  expect(phpRegex(`/a{${'1'.repeat(900_000)}/`).source).toHaveLength(900_002);
   expect(plainTextOf([{ text: '<p>A <constructor>new</constructor> day</p>' }])).toEqual([{ text: 'A new day' }]);
   for (const flags of ['', 'x']) expect(() => phpRegex(`/${'['.repeat(500_000)}/${flags}`)).toThrow(/Unterminated/);
   expect(() => evaluatorOf({ now: NOW, parameters: {} })(`now + duration("${'9'.repeat(25)}h")`)).toThrow(

@@ -7,7 +7,7 @@ const LEADING_FLAGS = /^\(\?([imsxU]+)\)/;
  * never closed takes the rest, or each bracket in it would be read to the end again.
  */
 const TOKEN =
-  /\\[xp]\{\w+\}|\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]\\])*(?:\]|\\?$)|\(\?P<|\(\?|(?:[*+?]|\{\d+,?\d*\})\??|./gs;
+  /\\[xp]\{\w+\}|\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]\\])*(?:\]|\\?$)|\(\?P<|\(\?|(?:[*+?]|\{\d+(?:,\d*)?\})\??|./gs;
 
 const ESCAPES: Record<string, string> = {
   '\\A': '(?<![^])',
