@@ -31,7 +31,7 @@ export function describeEvents(events: Events): z.ZodType {
   const described = Object.entries(events).map(([name, data]) =>
     z.object({ event: z.literal(name), id: z.string().optional(), data }).meta({
       // On the wire the data is a text, which holds JSON.
-      override: ({ jsonSchema }) => {
+      override: ({ jsonSchema }: { jsonSchema: { properties?: unknown } }) => {
         const properties = jsonSchema.properties as Record<string, unknown>;
         properties.data = { type: 'string', contentMediaType: 'application/json', contentSchema: properties.data };
       },

@@ -26,7 +26,7 @@ export const filename = z
   .trim()
   .min(1)
   .max(255)
-  .refine((name) => !/\p{Cc}/u.test(name), 'Leave out control characters.');
+  .refine((given) => !/\p{Cc}/u.test(given), 'Leave out control characters.');
 export const fileType = text(200).regex(/^[\w.+-]+\/[\w.+-]+$/, 'Give a media type, such as application/pdf.');
 
 const attachment = z
