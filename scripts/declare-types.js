@@ -1,6 +1,7 @@
 // Writes the declarations of what the package exports, after the build.
 import { join } from 'node:path';
 import ts from 'typescript';
+import { z } from 'zod';
 import { createAuxiliaryTypeStore, printNode, zodToTs } from 'zod-to-ts';
 
 const root = join(import.meta.dirname, '..');
@@ -23,7 +24,22 @@ const print = (/** @type {ts.Node} */ node) => printNode(node).replaceAll('[x: s
  */
 function typeOf(schema, io) {
   if (schema === uploadedFile || schema === rawBytes) return 'Blob';
-  return print(zodToTs(schema, { auxiliaryTypeStore, io, unrepresentable: 'any' }).node);
+  return print(nodeOf(schema, io));
+}
+
+/**
+ * @param {import('zod').core.$ZodType} schema
+ * @param {'input' | 'output'} io
+ * @returns {ts.TypeNode}
+ */
+function nodeOf(schema, io) {
+  const overrideFunction = (/** @type {import('zod').core.$ZodType} */ part) => {
+    // The library would write an index signature, which cannot have an enum's keys.
+    if (!(part instanceof z.ZodRecord && part.keyType instanceof z.ZodEnum)) return undefined;
+    const record = ts.factory.createTypeReferenceNode('Record', [nodeOf(part.keyType, io), nodeOf(part.valueType, io)]);
+    return part.safeParse({}).success ? ts.factory.createTypeReferenceNode('Partial', [record]) : record;
+  };
+  return zodToTs(schema, { auxiliaryTypeStore, io, overrideFunction }).node;
 }
 
 /** @param {Partial<Omit<import('../api/http/operation.js').Operation, 'permission' | 'handle'>>} operation */

@@ -32,7 +32,7 @@ export async function storePlays({ $client: sql }: Database, accountId: number):
     select account_id, 1 + abs(hashtext(name)) % ${CATEGORIES}, id, 'active' from entries;
 
     with showings as (
-      select ${uuidOf(`'play' || n`)} as play_id, now() - (${SHOWINGS} - n) * interval '29 days' / ${SHOWINGS} - interval '8 minutes' as at,
+      select ${uuidOf(`'play' || n`)} as play_id, now() - (${SHOWINGS} - n) * interval '28 days 23 hours' / ${SHOWINGS} - interval '8 minutes' as at,
         ${uuidOf(`'entry' || floor(random() ^ 3 * ${ENTRIES})`)} as entry_id, floor(random() * ${VIEWERS})::int as viewer,
         floor(random() ^ 3 * 60)::int as place
       from generate_series(1, ${SHOWINGS}) n

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
-import { cleanEnvironment } from '../../bench/support/callboard-process.js';
+import { cleanEnvironment } from '../../runtime/clean-environment.js';
 import { choosePort } from '../../runtime/embedded/ports.js';
 import { PACKAGE_ROOT } from '../../runtime/package-paths.js';
 import { codeBlocks } from '../support/code-blocks.js';

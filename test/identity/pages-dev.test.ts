@@ -1,5 +1,6 @@
 import { describeWithBrowser, withPage } from '../support/browser.js';
 import { startDev } from '../support/dev-instance.js';
+import { eventually } from '../support/eventually.js';
 
 describeWithBrowser('callboard dev', () => {
   let dev;
@@ -17,6 +18,8 @@ describeWithBrowser('callboard dev', () => {
       await page.keyboard.press('Enter');
       await page.getByRole('heading', { name: 'Check your email' }).waitFor();
 
+      // The inbox's page misses a mail that arrives while it is loading.
+      await eventually(async () => expect(await (await fetch(`${dev.inboxUrl}/api/email`)).json()).toHaveLength(1));
       await page.goto(dev.inboxUrl);
       await page.getByText('mira@example.test').first().click();
       const [tab] = await Promise.all([

@@ -3,7 +3,7 @@ import { execFile } from 'node:child_process';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { promisify } from 'node:util';
-import { cleanEnvironment } from '../../bench/support/callboard-process.js';
+import { cleanEnvironment } from '../../runtime/clean-environment.js';
 import { PACKAGE_ROOT } from '../../runtime/package-paths.js';
 import { codeBlocks } from '../support/code-blocks.js';
 import { runToEnd, startDev } from '../support/dev-instance.js';
@@ -76,8 +76,11 @@ describe('from npm pack', () => {
       // @ts-expect-error No such signal.
       signalWithStartOptions(bulkMessageContract, { accountId: 1, id: '' }, 'paws');`,
     );
-    const options = ['--strict', '--module', 'nodenext', '--types', 'node', '--skipLibCheck'];
-    await run(project, join(PACKAGE_ROOT, 'node_modules/.bin/tsc'), [...options, 'caller.ts', 'mistakes.ts']);
+    const options = ['--strict', '--module', 'nodenext', '--types', 'node'];
+    const tsc = join(PACKAGE_ROOT, 'node_modules/.bin/tsc');
+    await run(project, tsc, [...options, '--noEmit', 'mistakes.ts']);
+    // Temporal's own declarations are not ours to check.
+    await run(project, tsc, [...options, '--skipLibCheck', 'caller.ts']);
 
     const env = { CALLBOARD_URL: dev.url, CALLBOARD_API_KEY: dev.apiKey, TEMPORAL_ADDRESS: dev.temporalAddress };
     expect(await run(project, process.execPath, ['caller.js'], env)).toBe('canceled\n');

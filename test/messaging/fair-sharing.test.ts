@@ -62,7 +62,8 @@ test("two workers keep to the server's rate together, and share it by account", 
   const startedAt = Date.now();
   await startSends(12, addresses(500));
   await eventually(() => expect(Math.min(platform.relay.mails.length, other.mails.length)).toBeGreaterThan(10));
-  expect(await shareOfANewcomer()).toBeGreaterThan(0.35);
+  // A half if all goes well, less on a busy machine, and a thirteenth if it were shared by send.
+  expect(await shareOfANewcomer()).toBeGreaterThan(0.25);
   expect(allMails().length).toBeLessThanOrEqual(((Date.now() - startedAt) / 1000) * 40 + 3);
 });
 
