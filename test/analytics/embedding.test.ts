@@ -225,7 +225,8 @@ describeWithBrowser('the dashboards in a page of another origin', () => {
     );
     await send('navigate', { url, prevRoute: '/analytics/technology' });
     await expectTexts('h1', ['Ben']);
-    await press(app(), 'Back');
+    // By key, since the host is still resizing the frame, and a click can miss.
+    await app().getByRole('button', { name: 'Back', exact: true }).press('Enter');
     await expectHeard('navigateBack', [undefined]);
     await expectTexts('h1', ['Technology']);
 
