@@ -15,8 +15,9 @@ const { rawBytes, uploadedFile } = await built('api/http/fields.js');
 const { problemBody } = await built('api/http/problems.js');
 
 const auxiliaryTypeStore = createAuxiliaryTypeStore();
-/** A strict object comes with an index signature that its own fields would break. */
-const print = (/** @type {ts.Node} */ node) => printNode(node).replaceAll('[x: string]: never;', '');
+/** An object's index signature must fit its own fields: a strict one has none, and optional fields can be undefined. */
+const print = (/** @type {ts.Node} */ node) =>
+  printNode(node).replaceAll('[x: string]: never;', '').replaceAll('[x: string]:', '$& undefined |');
 
 /**
  * @param {import('zod').ZodType} schema
